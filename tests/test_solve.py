@@ -2,22 +2,37 @@
 
 import numpy as np
 import pytest
-from scipy.sparse import csr_array, diags_array, eye_array
+from scipy.sparse import csr_array
 
 import frame2d as f2
 from frame2d.solve import eigen
 from frame2d.solve.factor import factorise
-from frame2d.solve.matrix import Transform
+from frame2d.solve.form import Form, Quadrature
+from frame2d.solve.matrix import Entries, joined
 from frame2d.solve.pencil import Pencil
+from frame2d.solve.transform import Link, Transform
 
 
 def pencil_with(values, dense):
-    """Any invertible T keeps the eigenvalues k / g; inf stands for a freedom that G ignores."""
-    size = len(values)
-    T = csr_array(eye_array(size) + 0.4 * eye_array(size, k=1) - 0.3 * eye_array(size, k=-3))
-    parts = T, csr_array(eye_array(size)), csr_array(diags_array(1 / np.array(values, float)))
-    T, k, g = (part.toarray() if dense else part for part in parts)
-    return Pencil(Transform.of(T), k, g)
+    """Any invertible T keeps the eigenvalues k / g; inf stands for a freedom that G ignores.
+
+    Each element has two coordinates: one hangs on three shared unknowns, and the other is its own.
+    """
+    values = np.append(values, [np.inf] * (len(values) % 2))
+    count = len(values) // 2
+    shared = (np.arange(count)[:, None] + [0, 1, -3]) % count
+    blocks = np.tile([1, 0.4, -0.3], (count, 1, 1))
+    tied = Entries(blocks.ravel(), np.arange(0, 2 * count, 2).repeat(3), shared.ravel())
+    own = Entries(np.ones(count), np.arange(1, 2 * count, 2), np.arange(count, 2 * count))
+    links = [] if dense else [Link(blocks, shared, np.array([1]))]
+    # A skew pair of functions couples the two coordinates.
+    functions = np.array([[1.0, 0.3], [-0.5, 1.0]])
+    k, g = (
+        Form(np.empty(0), [Quadrature(slice(0, 2 * count), functions, weights.reshape(2, count).T)])
+        for weights in (np.ones(2 * count), 1 / values)
+    )
+    T = Transform(joined([tied, own]), 2 * count, 2 * count, count, links)
+    return Pencil(T, k.toarray(), g.toarray()) if dense else Pencil(T, k, g)
 
 
 SPECTRA = {

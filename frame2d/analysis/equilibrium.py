@@ -9,7 +9,7 @@ import numpy as np
 from frame2d.analysis.job import Accuracy
 from frame2d.errors import ConvergenceError
 from frame2d.fem import forms, legendre
-from frame2d.fem.element import S_BEND, STRETCH
+from frame2d.fem.element import STRETCH
 from frame2d.fem.field import Field
 from frame2d.fem.grid import Grid, first_grid
 from frame2d.fem.loading import Loading, free_strain, point_forces, spread_forces
@@ -32,7 +32,7 @@ class NoEquilibrium(Exception):
 
 
 class Elastic:
-    """The stiffness of a grid, in coordinates (k), assembled (K) and factorised."""
+    """The stiffness of a grid, in coordinates (k) and factorised."""
 
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
@@ -50,12 +50,8 @@ class Elastic:
         return np.asarray(self.k.diagonal())
 
     @cached_property
-    def K(self) -> Matrix:
-        return self.space.T.assemble(self.k)
-
-    @cached_property
     def factor(self) -> Factor:
-        return definite(self.K, self.space.T.blocks)
+        return definite(self.space.T.assemble(self.k))
 
     @property
     def known_factor(self) -> Factor | None:
@@ -68,7 +64,7 @@ class Elastic:
             return self
         if "space" in vars(self):
             vars(self.space).pop("T", None)  # results hold on to the space
-        for name in ("k", "K", "factor"):
+        for name in ("k", "factor"):
             vars(self).pop(name, None)
         return Elastic(grid)
 
@@ -81,14 +77,14 @@ class Elastic:
 
         Corrections are added to q itself, where the tiny strain of a very stiff member keeps its digits.
         """
-        (T, gather, _), last, scale = self.space.T, np.inf, 0.0
+        T, last, scale = self.space.T, np.inf, 0.0
         while True:
             unbalanced = forces - self.k @ q
-            residual = gather @ unbalanced
+            residual = T.gather @ unbalanced
             step = self.factor.solve(residual)
             work = abs(step @ residual)
             scale = scale or max(work, self.restraint_energy(unbalanced))
-            q = np.asarray(q + T @ step)
+            q = np.asarray(q + T.spread @ step)
             if work <= 1e-22 * scale:
                 return q
             if not work < last / 2:
@@ -99,8 +95,7 @@ class Elastic:
 
     def restraint_energy(self, forces: Array) -> float:
         """The size of energy that forces on the elements' deformations stand for."""
-        joints = self.space.joints
-        places = joints.coordinate(np.arange(len(joints.h))[:, None], np.arange(STRETCH, 6))
+        places = self.space.ends[:, STRETCH:]
         stiffness = self.diagonal[places]
         return float((forces[places] ** 2 / np.where(stiffness > 0, stiffness, np.inf)).sum())
 
@@ -119,9 +114,7 @@ class Solution:
         N, s_bend, c_bend = np.abs(self.state.anchors)
         joints = self.grid.joints
         moments = (s_bend + c_bend) * self.state.space.pieces.width[joints.anchor]
-        inside = np.abs(
-            self.unbalanced[joints.first_element : joints.first_twist].reshape(-1, 6)[joints.anchor, :2]
-        )
+        inside = np.abs(self.unbalanced[self.state.space.ends[joints.anchor, :2]])
         return float(max(N.max(), moments.max(), inside.max()))
 
     @cached_property
@@ -148,7 +141,7 @@ class Loaded:
         if loading.settlement is not None:
             z = np.zeros(3 * space.joints.points)
             z[: loading.settlement.size] = loading.settlement.ravel()
-            self.settled += space.joints.B.times(z, space.size)
+            self.settled += space.B.times(z, space.size)
 
     def first_order(self) -> Solution:
         q = self.elastic.balance(self.spread + self.points, self.settled)
@@ -220,12 +213,9 @@ def _refined(
 
 def excess(solution: Solution, stiffness: Array, tol: float) -> Array:
     """Each element's error over what `tol` allows, against its own member's bending or stretching."""
-    space, joints = solution.state.space, solution.grid.joints
-    missed = space.missed_energy(solution.unbalanced[:, None], stiffness[:, None])[..., 0]
-    stored, count = stiffness * solution.state.q**2, len(space.h)
-    ends = stored[joints.first_element : joints.first_twist].reshape(-1, 6)
-    inner = np.bincount(space.axial * count + space.owner, stored[joints.size :], 2 * count).reshape(2, -1)
-    energy = space.pieces.total(np.add(inner, [ends[:, S_BEND:].sum(1), ends[:, STRETCH]]).T).T
+    space, stored = solution.state.space, stiffness * solution.state.q**2
+    missed = space.missed_energy(solution.unbalanced, stiffness)
+    energy = space.pieces.total(space.by_family(stored, spare=False).T).T
     # A member that barely strains is held to the scale of the others, not to its own rounding.
     allowed = tol**2 * (energy + 1e-6 * energy.mean(1, keepdims=True)) + 1e-28 * (stored.sum() + missed.sum())
     return np.asarray(4 * missed / np.maximum(allowed[:, space.pieces.member], 1e-300))

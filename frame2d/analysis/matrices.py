@@ -86,9 +86,15 @@ def matrices(
         elastic = elastic.on(taken_up(solution)) if solution else elastic
         space = elastic.space
         g = forms.geometric(space, solution.N) if solution else space.form({})
-    assembled = (csr_array(space.T.assemble(form)) for form in (elastic.k, g, forms.mass(space, inertia)))
+    assembled = (_sparse(space.T.assemble(form)) for form in (elastic.k, g, forms.mass(space, inertia)))
     K, K_G, M = ((matrix + matrix.T) / 2 for matrix in assembled)
     return Matrices(K, K_G, M, tuple(_labels(space)))
+
+
+def _sparse(matrix: Matrix) -> Matrix:
+    if isinstance(matrix, np.ndarray):
+        return csr_array(matrix)
+    return matrix.entries().matrix(matrix.size, matrix.size, dense=False)
 
 
 def _labels(space: Space) -> list[Label]:

@@ -18,7 +18,7 @@ from frame2d.analysis.equilibrium import (
 )
 from frame2d.analysis.job import Accuracy
 from frame2d.analysis.stress import tighter
-from frame2d.fem import forms, legendre
+from frame2d.fem import legendre
 from frame2d.fem.element import STRETCH
 from frame2d.fem.field import Field
 from frame2d.fem.grid import Grid
@@ -27,8 +27,8 @@ from frame2d.fem.properties import EI
 from frame2d.fem.structure import Structure
 from frame2d.fem.waves import resolved
 from frame2d.progress import progress
-from frame2d.solve.factor import Factor, factorise
-from frame2d.solve.matrix import Array, Indices, diagonal
+from frame2d.solve.factor import Factor, NotDefinite, definite
+from frame2d.solve.matrix import Array, Indices
 
 MOST_ITERATIONS = 300
 
@@ -53,7 +53,7 @@ def deflected_equilibrium(
         elastic = elastic.refined(grid)
         solution, stiffness = _Iteration(Loaded(elastic, loading), N, tilt).settled(tol)
         worst = excess(solution, stiffness, tol)
-        finer = resolved(grid.enriched(worst), tol, solution.N)
+        finer = resolved(grid.enriched(worst), tol, solution.state.leaning)
         if finer is grid:
             return solution
         grid = finer
@@ -71,21 +71,9 @@ class _Iteration:
     def __init__(self, loaded: Loaded, N: Field, tilt: Field | None) -> None:
         self.loaded, self.N, self.tilt = loaded, N, tilt
         self.space = space = loaded.elastic.space
-        self.k, self.g = loaded.elastic.k, forms.geometric(space, N)
-        self.unit = space.form({"N": np.ones((len(space.h), 1))})
-        self.member = np.zeros(space.size, np.intp)  # of each coordinate
-        for group in space.groups:
-            self.member[group.places] = space.pieces.member[group.elements, None]
-        self.stretch = space.joints.coordinate(space.joints.anchor, STRETCH)
-        self.first = N.on(space.pieces)[space.joints.anchor, ::2].sum(1)
-        self.extra = np.zeros(len(self.first))
-        self.imperfect = np.zeros((2, space.size))
-        if tilt:
-            slope = tilt.on(space.pieces)
-            self.imperfect[:] = (
-                space.work("slope", legendre.product(N.on(space.pieces), slope)),
-                space.work("slope", slope),
-            )
+        self.series, self.leaning = N.on(space.pieces), tilt.on(space.pieces) if tilt else None
+        self.stretch = space.ends[space.joints.anchor, STRETCH]
+        self.first = self.series[space.joints.anchor, ::2].sum(1)
 
     def settled(self, tol: float) -> tuple[Solution, Array]:
         """Equilibrium, and the diagonal of its stiffness.
@@ -102,69 +90,73 @@ class _Iteration:
 
     def _iterated(self, tol: float, spare: Array, hasty: bool) -> tuple[Solution, Array]:
         """One factorisation serves while it converges fast. After that, a `hasty` attempt gives up."""
-        loaded, (T, gather, _) = self.loaded, self.space.T
-        forces, q, self.extra = loaded.spread + loaded.points, loaded.settled, 0 * spare
-        factor, internal = self._stable(1 + tol / 10, -spare), self._internal(q)
+        loaded, T, k, taut = self.loaded, self.space.T, self.loaded.elastic.k, ~self.space.structure.slack
+        forces, q, extra = loaded.spread + loaded.points, loaded.settled, 0 * spare
+        factor, stiffness = self._stable(-spare, 1 + tol / 10)
+        internal, offset = k @ q + self._geometric(q, extra), loaded.spread[self.stretch]
         steps = _Steps(loaded.elastic, forces - internal, tol)
         for _ in progress(range(MOST_ITERATIONS), "second order"):
-            residual = gather @ (forces - internal)
+            residual = T.gather @ (forces - internal)
             step = factor.solve(residual)
-            change, before = T @ step, self.extra
+            change, before = T.spread @ step, extra
             q = q + change
-            N = (self.k @ q - loaded.spread)[self.stretch]
-            self.extra = (N - self.first) * ~self.space.structure.slack
-            internal = self._internal(q)
-            steady = np.abs(self.extra - before).max() <= 1e-12 * np.abs(N).max()
-            if steps.finished(abs(step @ residual), change, q, steady):
+            internal = k @ q
+            N = internal[self.stretch] - offset
+            extra = (N - self.first) * taut
+            internal += self._geometric(q, extra)
+            if steps.finished(abs(step @ residual), change, q, N, extra - before):
                 del factor  # the check makes another
-                return self._checked(q, internal, spare)
+                if np.count_nonzero(extra < -spare):
+                    self._stable(extra)
+                N = Field(self.N.pieces, legendre.add(self.N.series, extra[self.N.pieces.member, None]))
+                return loaded.solution(q, internal, N, self.tilt), stiffness
             if steps.slow and hasty:
                 break
             if steps.slow:
-                factor = self._stable(1.0, self.extra)
+                del factor
+                factor, stiffness = self._stable(extra)
         raise NoEquilibrium
 
-    def _internal(self, q: Array) -> Array:
-        total = q + self.loaded.free
-        added = self.extra[self.member] * (self.unit @ total + self.imperfect[1])
-        return np.asarray(self.k @ q + self.g @ total + self.imperfect[0] + added)
+    def _axial(self, extra: Array, times: float = 1.0) -> Array:
+        N = times * self.series
+        N[:, 0] += extra[self.space.pieces.member]
+        return N
 
-    def _checked(self, q: Array, internal: Array, spare: Array) -> tuple[Solution, Array]:
-        N = Field(self.N.pieces, legendre.add(self.N.series, self.extra[self.N.pieces.member, None]))
-        if (self.extra < -spare).any():
-            self._stable(1.0, self.extra)
-        stiffness = self.loaded.elastic.diagonal + np.maximum(self.g.diagonal(), 0)
-        return self.loaded.solution(q, internal, N, self.tilt), stiffness
+    def _geometric(self, q: Array, extra: Array) -> Array:
+        """The forces in q that the axial forces exert through the slope."""
+        slope = self.space.series("slope", q + self.loaded.free) / self.space.h[:, None]
+        slope = slope if self.leaning is None else legendre.add(slope, self.leaning)
+        return self.space.work("slope", legendre.product(self._axial(extra), slope))
 
-    def _stable(self, times: float, extra: Array) -> Factor:
-        added = self.unit @ diagonal(extra[self.member], self.space.dense)
-        tangent = self.space.T.assemble(added + times * self.g + self.k)
-        del added
-        factor = factorise(tangent, self.space.T.blocks)
-        if factor is None or factor.negative:
-            raise NoEquilibrium
-        return factor
+    def _stable(self, extra: Array, times: float = 1.0) -> tuple[Factor, Array]:
+        """The factors of the tangent stiffness, and its diagonal without what compression takes away."""
+        elastic = self.loaded.elastic
+        tangent = elastic.k + self.space.form({"N": self._axial(extra, times)})
+        try:
+            return definite(self.space.T.assemble(tangent)), np.maximum(elastic.diagonal, tangent.diagonal())
+        except NotDefinite:
+            raise NoEquilibrium from None
 
 
 class _Steps:
     """Judges the corrections: by their work, and by their bending, which stretching could dwarf."""
 
     def __init__(self, elastic: Elastic, load: Array, tol: float) -> None:
-        joints = elastic.space.joints
         self.bending = elastic.diagonal.copy()
-        self.bending[joints.coordinate(np.arange(len(joints.h)), STRETCH)] = 0
+        self.bending[elastic.space.ends[:, STRETCH]] = 0
         self.scale, self.allowed = elastic.restraint_energy(load), (tol / 3) ** 2
         self.last: float | None = None
         self.slow = False
 
-    def finished(self, work: float, change: Array, q: Array, steady: bool) -> bool:
-        """Whether q, just corrected by `change`, is accurate. `steady` says the axial forces stood still."""
+    def finished(self, work: float, change: Array, q: Array, N: Array, shift: Array) -> bool:
+        """Whether q, just corrected by `change`, is accurate. The axial forces N moved by `shift`."""
         last, self.last = self.last, work
         if last is None:
             self.scale = max(self.scale, work)
             return work <= 1e-26 * self.scale
         was_slow, self.slow = self.slow, work > last / 9
-        if work <= (STALLED if was_slow and self.slow and steady else 1e-26) * self.scale:
+        stalled = was_slow and self.slow and np.abs(shift).max() <= 1e-12 * np.abs(N).max()
+        if work <= (STALLED if stalled else 1e-26) * self.scale:
             return True  # only rounding is left
         # If each step is a fixed part of the last, all that follow add up to rate / (1 - rate) of it.
         rate = min((work / last) ** 0.5, 0.999)

@@ -35,7 +35,7 @@ def gradients(stress: Stress, grid: Grid, mode: State, factor: float) -> Array:
     # How much the mode's energy changes for a unit of tension in each member.
     weights = np.zeros(elastic.space.size)
     lean = space.integral(np.ones((1, 1)), mode.slope.series, mode.slope.series)
-    weights[space.joints.coordinate(space.joints.anchor, STRETCH)] = lean * ~structure.slack
+    weights[elastic.space.ends[space.joints.anchor, STRETCH]] = lean * ~structure.slack
     adjoint = weights - elastic.balance(elastic.k @ weights, 0 * weights)
     q, free = 0 * weights, np.zeros((2, len(lean)))
     for solution, times in ((stress.scaled, factor), (stress.fixed, 1.0)):

@@ -128,7 +128,7 @@ def _stretch_and_pull(solution: Solution) -> tuple[Array, Array]:
     state, joints = solution.state, solution.grid.joints
     structure = joints.structure
     length = structure.length * np.diff(structure.faces)[:, 0]
-    stretch = joints.pieces.total(state.q[joints.coordinate(np.arange(len(joints.h)), STRETCH)])
+    stretch = joints.pieces.total(state.q[state.space.ends[:, STRETCH]])
     if state.loading and state.loading.thermal is not None:
         stretch = stretch - state.loading.thermal[0] * length
     pull = stretch * structure.properties[EA].at(np.arange(len(length)), 0.5) / length

@@ -43,7 +43,7 @@ class Eigenproblem:
             k = k + forms.geometric(space, self.held)
         if self.lift:
             k = k + self.lift * g
-        return Pencil(space.T, k, g, *((elastic.K, elastic.known_factor) if k is elastic.k else ()))
+        return Pencil(space.T, k, g, elastic.known_factor if k is elastic.k else None)
 
     def axial_forces(self, value: float) -> Field | None:
         if self.N is None:
@@ -147,8 +147,8 @@ def _errors(
 ) -> tuple[Array, Array]:
     """Relative errors: by family, element and mode; and in all, for each mode."""
     # Tension stiffens the spare shapes and compression softens them; only a coarse grid meets the floor.
-    tangent = pencil.k.diagonal()[:, None] - pencil.g.diagonal()[:, None] * pairs.values
-    stiffness = np.maximum(tangent, 1e-3 * elastic.diagonal[:, None])
+    k, g = pencil.diagonals
+    stiffness = np.maximum(k - g * pairs.values[:, None], 1e-3 * elastic.diagonal).T
     gain = np.zeros(len(pairs.values))
     elastic_values = pairs.values[problem.floating :]
     gain[problem.floating :] = elastic_values / np.abs(elastic_values - problem.lift)

@@ -128,8 +128,8 @@ class StaticResult(Shape):
 
     @cached_property
     def _reactions(self) -> Array:
-        structure, joints = self._structure, self._state.space.joints
-        forces = joints.B.T.times(self._solution.unbalanced, 3 * joints.points)
+        structure, space = self._structure, self._state.space
+        forces = space.B.T.times(self._solution.unbalanced, 3 * space.joints.points)
         x, y, moment = (forces[: structure.fixed.size].reshape(-1, 3) * structure.fixed).T
         cos, sin = np.cos(structure.angle), np.sin(structure.angle)
         held = np.column_stack([x * cos - y * sin, x * sin + y * cos, moment])

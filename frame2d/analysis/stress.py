@@ -78,7 +78,7 @@ def shear_limit(joints: Joints, N: Field, held: Field | None) -> tuple[float, Ha
     pieces = joints.pieces.merged(structure.properties.pieces)
     within = joints.pieces.locate(pieces.member, pieces.middle)
     stiffness, push = structure.properties[GAS].on(pieces), -N.on(pieces)
-    shears = (stiffness[:, 0] > 0) & ~(joints.rigid | joints.bar)[within]
+    shears = (stiffness[:, 0] > 0) & joints.bends[within]
     reserve = legendre.add(stiffness, held.on(pieces)) if held else stiffness
     # Dinkelbach's iteration: the place where push - ratio · reserve peaks has a higher push / reserve.
     ratio, member = 0.0, None

@@ -14,9 +14,10 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from frame2d.fem import legendre
-from frame2d.solve.matrix import Array, Indices
+from frame2d.solve.matrix import Array, Indices, Mask
 
 ALONG, ACROSS, DRIFT, STRETCH, S_BEND, C_BEND = range(6)
 NO_SHEAR, SLENDER, STUBBY = range(3)
@@ -46,11 +47,16 @@ class Element(NamedTuple):
     def families(self) -> dict[str, int]:
         return {"bending": self.bending, "axial": self.axial, "shear": self.bending + 1 if self.shear else 0}
 
+    @property
+    def size(self) -> int:
+        """The number of coordinates."""
+        return 6 + self.bending + self.axial + (self.bending + 1 if self.shear else 0)
+
 
 @cache
 def shapes(element: Element) -> dict[str, Array]:
     """Legendre series, a row for each shape. Derivatives are by x/h, and `theta` is h times the rotation."""
-    size, terms = 6 + sum(element.families.values()), max(element.bending + 3, element.axial + 1)
+    size, terms = element.size, max(element.bending + 3, element.axial + 1)
     P = np.eye(terms)
     strain, theta, shear = np.zeros((3, size, terms))
     strain[STRETCH], theta[DRIFT], theta[S_BEND], theta[C_BEND] = P[0], P[0], P[2], P[1]
@@ -79,26 +85,50 @@ def shapes(element: Element) -> dict[str, Array]:
 
 
 @cache
-def roles(element: Element) -> Array:
-    """Two rows of flags for the internal shapes: which are spare, and which are axial."""
-    flags = [
-        (i >= count - SPARE, family == "axial")
-        for family, count in element.families.items()
-        for i in range(count)
-    ]
-    return np.array(flags, bool).reshape(-1, 2).T
+def _spare(element: Element) -> Mask:
+    """A flag for each coordinate."""
+    internal = (i >= count - SPARE for count in element.families.values() for i in range(count))
+    return np.array([*[False] * 6, *internal])
 
 
 @cache
-def products(element: Element, term: str, terms: int) -> tuple[Array, Indices, Indices]:
-    """A term's matrix on a unit length, with each Legendre polynomial as weight: values, rows, columns."""
-    functions = [shapes(element)[name] for name in TERMS[term][0]]
-    points = functions[0].shape[1] + terms
-    weights = legendre.at_gauss(np.eye(terms), points) * legendre.gauss(points)[1][:, 0]
-    sampled = [legendre.at_gauss(f, points) for f in functions]
-    table = _cleaned(sum(((f * weights[:, None]) @ f.T for f in sampled), np.zeros(1)))
-    rows, columns = np.nonzero(table.any(0))
-    return table[:, rows, columns], rows, columns
+def used(element: Element) -> Indices:
+    """The coordinates of the internal shapes that are solved for."""
+    return np.flatnonzero(~_spare(element))[6:]
+
+
+@cache
+def families(element: Element, spare: bool) -> Array:
+    """Two columns of ones: on the deformations that bend or shear, and on those that stretch."""
+    axial = shapes(element)["strain"].any(1)
+    chosen = _spare(element) if spare else np.arange(element.size) >= STRETCH
+    return np.column_stack([chosen & ~axial, chosen & axial]).astype(float)
+
+
+@cache
+def quadrature(element: Element, terms: tuple[str, ...], lengths: tuple[int, ...]) -> tuple[Array, Array]:
+    """The rule F diag(w) Fᵀ for a sum of `TERMS` on a unit length, whose weights are series of these lengths.
+
+    Gives F, and the matrix that turns the series, laid end to end, into w.
+    """
+    functions, weights = [np.empty((element.size, 0))], [np.empty((0, 0))]
+    for term, length in zip(terms, lengths, strict=True):
+        sampled = [_sampled(shapes(element)[name], length) for name in TERMS[term][0]]
+        functions += [f for f, _ in sampled]
+        weights.append(np.hstack([w for _, w in sampled]))
+    return np.hstack(functions), block_diag(*weights)
+
+
+def _sampled(series: Array, length: int) -> tuple[Array, Array]:
+    """Functions at the points of an exact rule, and its weights under each of `length` polynomials."""
+    series = legendre.trimmed(_cleaned(series))
+    if length == 1:
+        # Under a constant weight the coefficients serve as samples, and orthogonality leaves exact zeros.
+        present = np.flatnonzero(series.any(0))
+        return series[:, present], 1 / (2 * present[None] + 1)
+    points = series.shape[1] + length // 2
+    weights = legendre.at_gauss(np.eye(length), points) * legendre.gauss(points)[1][:, 0]
+    return legendre.at_gauss(series, points), weights
 
 
 @cache
@@ -110,5 +140,5 @@ def moments(element: Element, function: str, terms: int) -> Array:
 
 
 def _cleaned(table: Array) -> Array:
-    """With exact zeros where orthogonality puts them; they are what makes the matrices sparse."""
+    """With exact zeros where orthogonality puts them."""
     return np.where(np.abs(table) < 1e-11, 0.0, table)

@@ -14,21 +14,20 @@ from frame2d.solve.matrix import Array, Indices, Matrix
 
 
 def elastic_weights(space: Space) -> dict[str, Array]:
-    structure, member, properties = space.structure, space.pieces.member, space.properties
-    flexible, bends = ~space.joints.rigid[:, None], ~(space.joints.rigid | space.joints.bar)[:, None]
+    properties, bends = space.properties, space.joints.bends[:, None]
     return {
-        "EA": properties[EA] * (flexible & ~structure.slack[member, None]),
+        "EA": properties[EA] * space.joints.stretches[:, None],
         "EI": properties[EI] * bends,
         "GAs": properties[GAS] * bends,
-        "foundation": structure.foundation[member, None],
+        "foundation": space.structure.foundation[space.pieces.member, None],
     }
 
 
 def stiffness(space: Space) -> Matrix:
     joints, structure = space.joints, space.structure
-    springs = np.zeros(joints.size)
+    springs = np.zeros(joints.head)
     springs[: structure.springs.size] = structure.springs.ravel()
-    springs[joints.first_twist :] = structure.connection[joints.hinges]
+    springs[3 * joints.points :] = structure.connection[joints.hinges]
     return space.form(elastic_weights(space), springs)
 
 
@@ -73,21 +72,21 @@ def own_inertia(properties: Field, masses: Array) -> Inertia:
 
 def mass(space: Space, inertia: Inertia) -> Matrix:
     joints = space.joints
-    points = np.zeros((joints.points, 3))
+    head = np.zeros(joints.head)
+    points = head[: 3 * joints.points].reshape(-1, 3)
     points[: len(inertia.nodes)] = inertia.nodes
     if len(inertia.s):
         element = space.pieces.locate(inertia.member, inertia.s)
         side = (inertia.s > space.pieces.middle[element]).astype(np.intp)
         points[:, :2] += np.bincount(joints.ends[element, side], inertia.inside, joints.points)[:, None]
     rotary = inertia.rotary.on(space.pieces) * ~joints.bar[:, None]
-    return space.form({"mass": inertia.line.on(space.pieces), "rotary": rotary}, points.ravel())
+    return space.form({"mass": inertia.line.on(space.pieces), "rotary": rotary}, head)
 
 
 def translations(space: Space) -> Array:
     """The coordinates of a unit shift of the whole frame in x and in y, as two columns."""
-    joints, q = space.joints, np.zeros((space.size, 2))
-    q[0 : joints.first_element : 3, 0] = q[1 : joints.first_element : 3, 1] = 1
-    elements = q[joints.first_element : joints.first_twist].reshape(-1, 6, 2)
-    elements[:, ALONG, 0], elements[:, ALONG, 1] = joints.cos, joints.sin
-    elements[:, ACROSS, 0], elements[:, ACROSS, 1] = -joints.sin, joints.cos
-    return q
+    joints, q = space.joints, np.zeros((2, space.size))
+    x, y, along, across = *q, space.ends[:, ALONG], space.ends[:, ACROSS]
+    x[0 : 3 * joints.points : 3] = y[1 : 3 * joints.points : 3] = 1
+    x[along], x[across], y[along], y[across] = joints.cos, -joints.sin, joints.sin, joints.cos
+    return q.T

@@ -19,12 +19,13 @@ from frame2d.solve.matrix import Array, Entries, Indices, entries, joined
 
 # An element shorter than this fraction of its member's longest hangs on its neighbour.
 SHORT = 0.1
+LONGEST_CHAIN = 40
 THREE = np.arange(3)
 
 
 def transformation(cos: Array, sin: Array, h: Array) -> Array:
     """T, shape (elements, 6, 6): from ux, uy, rz at both ends to the element's six coordinates."""
-    return (np.column_stack([cos, sin, h]) @ _T).reshape(-1, 6, 6)
+    return (np.array([cos, sin, h]).T @ _T).reshape(-1, 6, 6)
 
 
 def _parts_of_T() -> Array:
@@ -40,37 +41,38 @@ _T = _parts_of_T()
 
 
 class Joints:
-    """`B` maps z to: the points' displacements, then six coordinates an element, then the hinges' twists."""
+    """`B` maps z to a `head`, the points' displacements and hinges' twists, then six coordinates an element.
+
+    `number` counts the `free` freedoms in z, and is -1 for the others. Where no point hangs or is turned, the
+    joints are `plain`: that is each element's block of B, and its freedoms.
+    """
 
     def __init__(self, structure: Structure, pieces: Pieces) -> None:
         self.structure, self.pieces = structure, pieces
         member, nodes = pieces.member, len(structure.xy)
         self.h = pieces.width * structure.length[member]
         self.cos, self.sin = structure.direction[member].T
-        self.rigid = (pieces.middle < structure.faces[member, 0]) | (
-            pieces.middle > structure.faces[member, 1]
-        )
-        self.bar = structure.bar[member] & ~self.rigid
+        faces, bar = structure.faces[member], structure.bar[member]
+        self.rigid = (pieces.middle < faces[:, 0]) | (pieces.middle > faces[:, 1])
+        self.bar, self.bends = bar & ~self.rigid, ~(bar | self.rigid)
+        self.stretches = ~(self.rigid | structure.slack[member])
         self.ends = structure.ends[member]
-        self.cuts = np.flatnonzero(pieces.s0)  # the elements that start at a cut
-        self.ends[self.cuts, 0] = self.ends[self.cuts - 1, 1] = nodes + np.arange(len(self.cuts))
+        self.cuts = pieces.s0.nonzero()[0]  # the elements that start at a cut
         # Of each member: the longest flexible element, and the first and the last.
-        self.anchor, self.outer = pieces.first, np.column_stack([pieces.first, pieces.first])
+        self.anchor, self.outer = pieces.first, np.array([pieces.first, pieces.first]).T
         if len(self.cuts):
+            self.ends[self.cuts, 0] = self.ends[self.cuts - 1, 1] = nodes + np.arange(len(self.cuts))
             self.anchor = first_by(member, self.rigid, -self.h)
             self.outer = np.column_stack([first_by(member, self.rigid, s) for s in (pieces.s0, -pieces.s0)])
-        self.hinges = np.nonzero((structure.connection < np.inf) & ~structure.bar[:, None])
+        self.hinges = ((structure.connection < np.inf) & ~structure.bar[:, None]).nonzero()
         self.points = nodes + len(self.cuts) + len(self.hinges[0])
-        self.first_element = 3 * self.points
-        self.first_twist = self.first_element + 6 * len(pieces)
-        self.size = self.first_twist + len(self.hinges[0])
+        self.head = 3 * self.points + len(self.hinges[0])
+        self.size = self.head + 6 * len(pieces)
         self.free = np.ones((self.points, 3), bool)
         self.free[:nodes] = ~structure.fixed
         self.free[:nodes, 2] &= structure.turns
-        self.B = _Connector(self).connect()
-
-    def coordinate(self, element: Any, which: Any) -> Any:
-        return self.first_element + 6 * element + which
+        self.B, self.plain = _Connector(self).connect()
+        self.number = self.free.cumsum() * self.free.ravel() - 1
 
 
 class _Connector:
@@ -83,7 +85,7 @@ class _Connector:
         self.F: list[Entries] = []
         self.special: list[tuple[Indices, Array]] = []  # blocks of C that are not the identity
 
-    def connect(self) -> Entries:
+    def connect(self) -> tuple[Entries, tuple[Array, Indices] | None]:
         joints, structure = self.joints, self.joints.structure
         if len(joints.hinges[0]):
             self._hinge()
@@ -92,15 +94,16 @@ class _Connector:
         if len(joints.cuts):
             self._hang(T)
             self._straighten()
-        if len(turned := np.flatnonzero(structure.angle)):
+        if len(turned := structure.angle.nonzero()[0]):
             cos, sin = np.cos(structure.angle[turned]), np.sin(structure.angle[turned])
             self.special.append((turned, _blocks(cos, [[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])))
-        element, row, column = np.nonzero(T)
-        source = 3 * joints.ends[element, column // 3] + column % 3
-        own = np.arange(3 * joints.points)
-        self.E += [Entries(T[element, row, column], joints.coordinate(element, row), source)]
-        E = joined([Entries(np.ones(len(own)), own, own), *self.E])
-        return joined([self._through_displacements(E), *self.F]) if self.special else E
+        freedoms = (3 * joints.ends[:, :, None] + THREE).reshape(-1, 6)
+        present, own = (T.ravel() != 0).nonzero()[0], np.arange(3 * joints.points)
+        ties = Entries(T.take(present), joints.head + present // 6, freedoms.repeat(6, 0).take(present))
+        E = joined([Entries(np.ones(len(own)), own, own), ties, *self.E])
+        if not self.special:
+            return E, (T, freedoms)
+        return joined([self._through_displacements(E), *self.F]), None
 
     def _through_displacements(self, E: Entries) -> Entries:
         points = np.arange(self.joints.points)
@@ -119,7 +122,7 @@ class _Connector:
         """Give each hinged or sprung end a point with a rotation of its own."""
         joints, structure = self.joints, self.joints.structure
         member, side = joints.hinges
-        element, twist = joints.outer[member, side], joints.first_twist + np.arange(len(member))
+        element, twist = joints.outer[member, side], 3 * joints.points + np.arange(len(member))
         parent, point = joints.ends[element, side], joints.points - len(member) + np.arange(len(member))
         joints.ends[element, side], joints.free[point, :2] = point, False
         # Behind a stiff spring the rotation is relative to the node's; behind a soft one, absolute.
@@ -134,7 +137,11 @@ class _Connector:
         """Let rigid and short elements carry their inner point, whose z become their three deformations."""
         joints = self.joints
         anchor = joints.anchor[joints.pieces.member]
-        element = np.flatnonzero(joints.rigid | ((joints.h < SHORT * joints.h[anchor]) & ~joints.bar))
+        ratio, index = joints.h / joints.h[anchor], np.arange(len(anchor))
+        short = (ratio < SHORT) & ~joints.bar
+        # Each link of a chain depends on all before it, so long chains are broken where that is harmless.
+        link = index - np.maximum.accumulate(np.where(short, -1, index))
+        element = np.flatnonzero(joints.rigid | (short & ((link % LONGEST_CHAIN > 0) | (ratio < 1e-4))))
         if not len(element):
             return
         side = (element > anchor[element]).astype(np.intp)
@@ -147,7 +154,7 @@ class _Connector:
         T[element, DRIFT:] = 0
         T[element, DRIFT, 3 * side + 2] = h
         deformations = _blocks(h, [[0, -1, sign], [1, 0, 0], [0, 1, 0], [0, 0, 1]])
-        rows = joints.coordinate(element[:, None, None], np.arange(DRIFT, 6)[:, None])
+        rows = joints.head + 6 * element[:, None, None] + np.arange(DRIFT, 6)[:, None]
         self.F.append(entries(deformations, rows, 3 * point[:, None, None] + THREE))
 
     def _straighten(self) -> None:

@@ -168,21 +168,22 @@ def free_strain(space: Space, loading: Loading) -> Array:
     joints, q = space.joints, np.zeros(space.size)
     if loading.thermal is not None:
         strain, curvature = loading.thermal[:, space.pieces.member] * ~joints.rigid
-        out = q[joints.first_element : joints.first_twist].reshape(-1, 6).T
-        out[STRETCH], out[C_BEND] = strain * space.h, curvature * ~joints.bar * space.h**2 / 2
+        q[space.ends[:, STRETCH]] = strain * space.h
+        q[space.ends[:, C_BEND]] = curvature * ~joints.bar * space.h**2 / 2
     return q
 
 
 def point_forces(space: Space, loading: Loading) -> Array:
     """The forces in q of loads on nodes and at points of members."""
-    joints, forces = space.joints, np.zeros(space.size)
+    forces = np.zeros(space.size)
     forces[: loading.nodal.size] = loading.nodal.ravel()
     if len(loading.s):
         start, end = loading.at_ends(space.pieces)
         (fx, fy, mz), (dx, dy, dm) = (end + start).T, (end - start).T
-        out = forces[joints.first_element : joints.first_twist].reshape(-1, 6).T
+        out = np.empty((6, len(fx)))
         out[ALONG], out[ACROSS], out[STRETCH], out[DRIFT] = fx, fy, dx / 2, dy / 2 + mz / space.h
         out[S_BEND], out[C_BEND] = mz / space.h, dm / space.h
+        forces[space.ends.T] = out
     return forces
 
 

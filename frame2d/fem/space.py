@@ -7,29 +7,44 @@ from typing import NamedTuple
 import numpy as np
 
 from frame2d.fem import legendre
-from frame2d.fem.element import NO_SHEAR, SLENDER, SPARE, TERMS, Element, moments, products, roles, shapes
+from frame2d.fem.element import (
+    NO_SHEAR,
+    SLENDER,
+    SPARE,
+    TERMS,
+    Element,
+    families,
+    moments,
+    quadrature,
+    shapes,
+    used,
+)
 from frame2d.fem.joints import Joints
 from frame2d.fem.properties import EI, GAS
-from frame2d.solve.matrix import DENSE_SIZE, Array, Entries, Indices, Matrix, Transform, entries, joined
-
-# From this many freedoms at points, a good ordering is worth its cost.
-MANY_FREEDOMS = 2000
+from frame2d.solve.form import Form, Quadrature
+from frame2d.solve.matrix import DENSE_SIZE, Array, Entries, Indices, Matrix, flat, joined
+from frame2d.solve.transform import Link, Transform, stacked
 
 
 class Group(NamedTuple):
-    """The elements of one kind, and the places in q of their coordinates, a row for each."""
+    """The elements of one kind. Their coordinates follow one another in the `span` of q."""
 
     kind: Element
     elements: Indices
-    places: Indices
+    span: slice
+
+    def of(self, q: Array) -> Array:
+        """A view of the group's part of q, along its last axis, with a row for each element."""
+        return q[..., self.span].reshape(*q.shape[:-1], len(self.elements), self.kind.size)
 
 
 class Space:
     """The unknowns x and the coordinates q = T x.
 
-    x holds the free freedoms of the points, then the internal shapes in use. q holds what `Joints.B`
-    gives, then all internal shapes, the spare ones too. `degrees` has two rows: the degree of each
-    element's deflection, from 3, and of its axial displacement, from 1.
+    x holds the free freedoms of the points, then the internal shapes in use. q holds the `Joints.head`, then
+    each element's six coordinates, whose places are `ends`, and all its internal shapes, the spare ones too.
+    `degrees` has two rows: the degree of each element's deflection, from 3, and of its axial displacement,
+    from 1.
     """
 
     def __init__(self, joints: Joints, degrees: Indices) -> None:
@@ -37,93 +52,105 @@ class Space:
         self.structure, self.pieces, self.h = joints.structure, joints.pieces, joints.h
         self.properties = self.structure.properties.on(self.pieces)
         self.groups: list[Group] = []
-        self.size = joints.size
-        owners, flags = [], []
+        self.size, starts = joints.head, np.empty(len(self.h), np.intp)
         for kind, elements in self._kinds():
-            count, inner = len(elements), roles(kind).shape[1]
-            places = np.empty((count, 6 + inner), np.int32)
-            places[:, :6] = joints.coordinate(elements[:, None], np.arange(6))
-            places[:, 6:] = np.arange(self.size, self.size + count * inner).reshape(count, inner)
-            self.groups.append(Group(kind, elements, places))
-            self.size += count * inner
-            owners.append(elements.repeat(inner))
-            flags.append(np.tile(roles(kind), count))
-        # Of each internal shape: its element, whether it is spare and whether it is axial.
-        self.owner, (self.spare, self.axial) = np.concatenate(owners), np.concatenate(flags, axis=1)
-        self.dense = self.size <= DENSE_SIZE
+            span = slice(self.size, self.size + len(elements) * kind.size)
+            self.groups.append(Group(kind, elements, span))
+            self.size, starts[elements] = span.stop, np.arange(span.start, span.stop, kind.size)
+        self.ends = starts[:, None] + np.arange(6)
 
     def _kinds(self) -> list[tuple[Element, Indices]]:
         joints = self.joints
-        bends = ~(joints.rigid | joints.bar)
-        stretches = ~(joints.rigid | self.structure.slack[self.pieces.member])
-        code = (self.degrees[0] - 3 + SPARE) * bends * 64 + (self.degrees[1] - 1 + SPARE) * stretches
-        shear = self.properties[GAS, :, 0] * bends
-        if shear.any():
+        code = (self.degrees[0] + (SPARE - 3)) * joints.bends * 64
+        code += (self.degrees[1] + (SPARE - 1)) * joints.stretches
+        if np.count_nonzero(shear := self.properties[GAS, :, 0] * joints.bends):
             stubby = shear * self.h**2 < 12 * self.properties[EI, :, 0]
-            code += 4096 * np.where(shear > 0, SLENDER + stubby, NO_SHEAR)
-        present = np.flatnonzero(np.bincount(code)).tolist()
-        return [(Element(c // 64 % 64, c % 64, c // 4096), np.flatnonzero(code == c)) for c in present]
+            code += 64**2 * np.where(shear > 0, SLENDER + stubby, NO_SHEAR)
+        if not joints.plain:
+            # Blocks in a stack are padded to the widest, so elements that hang on many freedoms go apart.
+            ties = np.bincount(joints.B.rows, minlength=joints.size)[joints.head :].reshape(-1, 6).sum(1)
+            code += 64**3 * (ties // 48)
+        present = sorted(set(code.tolist()))
+        return [(Element(c // 64 % 64, c % 64, c // 64**2 % 64), (code == c).nonzero()[0]) for c in present]
+
+    @property
+    def dense(self) -> bool:
+        return self.size <= DENSE_SIZE
+
+    @property
+    def B(self) -> Entries:
+        """`Joints.B`, with its rows at their places in q."""
+        values, rows, columns = self.joints.B
+        return Entries(
+            values, np.concatenate([np.arange(self.joints.head), self.ends.ravel()])[rows], columns
+        )
 
     @cached_property
     def T(self) -> Transform:
-        B, free = self.joints.B, self.joints.free.ravel()
-        number, keep = free.cumsum() - 1, free[B.columns]
-        tied = Entries(B.values[keep], B.rows[keep], number[B.columns[keep]])
-        used, first = self.joints.size + np.flatnonzero(~self.spare), number[-1] + 1
-        internal = Entries(np.ones(len(used)), used, np.arange(first, first + len(used)))
-        T = joined([tied, internal]).matrix(self.size, first + len(used), self.dense)
-        if first < MANY_FREEDOMS:
-            return Transform.of(T)
-        # The freedoms of each member's two nodes, which its matrix couples.
-        freedoms = (3 * self.structure.ends[:, :, None] + np.arange(3)).reshape(-1, 6)
-        ends = entries(free[freedoms] * 1.0, np.arange(len(freedoms))[:, None], number[freedoms])
-        incidence = ends.matrix(len(freedoms), T.shape[1], dense=False)
-        return Transform.of(T, (incidence.T.tocsr() @ incidence).astype(bool))
+        (values, rows, columns), number = self.B, self.joints.number
+        columns, shared = number[columns], int(np.count_nonzero(self.joints.free))
+        own = flat([self.ends[elements, :1] + used(kind) for kind, elements, _ in self.groups])
+        free, size = columns >= 0, shared + len(own)
+        tied = Entries(values[free], rows[free], columns[free])
+        T = joined([tied, Entries(np.ones(len(own)), own, np.arange(shared, size))])
+        links = [] if self.dense else [self._link(group, tied) for group in self.groups]
+        return Transform(T, self.size, size, shared, links)
 
-    def form(self, weights: Mapping[str, Array], diagonal: Array | None = None) -> Matrix:
-        """The matrix in q of a sum of element `TERMS`, each with a series per element, and a diagonal."""
-        diagonal = np.empty(0) if diagonal is None else diagonal
-        where = np.flatnonzero(diagonal).astype(np.int32)
-        parts = [Entries(diagonal[where], where, where)]
-        for term, weight in weights.items():
-            if not weight.any():
-                continue
-            scaled = weight * self.h[:, None] ** TERMS[term][1]
-            for kind, elements, places in self.groups:
-                series = legendre.trimmed(scaled[elements])
-                table, rows, columns = products(kind, term, series.shape[1])
-                parts.append(
-                    Entries((series @ table).ravel(), places[:, rows].ravel(), places[:, columns].ravel())
-                )
-        return joined(parts).matrix(self.size, self.size, self.dense)
+    def _link(self, group: Group, tied: Entries) -> Link:
+        if not self.joints.plain or not len(tied.values):
+            return Link(*stacked(tied, self.ends[group.elements], self.size), used(group.kind))
+        # The same, without a search: the blocks are at hand. A held freedom stands in as a zero column.
+        T, freedoms = (each[group.elements] for each in self.joints.plain)
+        shared = self.joints.number[freedoms]
+        T *= shared[:, None] >= 0
+        return Link(T, np.where(shared < 0, shared.max(1, initial=0)[:, None], shared), used(group.kind))
+
+    def form(self, weights: Mapping[str, Array], head: Array | None = None) -> Matrix:
+        """The matrix in q of a sum of element `TERMS`, each with a series per element, and a `head`."""
+        h, parts = self.h[:, None], []
+        scaled = {
+            term: each * h ** TERMS[term][1] for term, each in weights.items() if np.count_nonzero(each)
+        }
+        for kind, elements, span in self.groups:
+            series = [legendre.trimmed(each[elements]) for each in scaled.values()]
+            functions, to_weights = quadrature(kind, tuple(scaled), tuple(each.shape[1] for each in series))
+            parts.append(
+                Quadrature(span, functions, np.concatenate(series or [h[elements, :0]], 1) @ to_weights)
+            )
+        form = Form(np.zeros(self.joints.head) if head is None else head, parts)
+        return form.toarray() if self.dense else form
 
     def work(self, function: str, weight: Array) -> Array:
         """The vector in q of ∫ weight · function d(x/h), for a series per element."""
-        vector = np.zeros(self.size)
-        for kind, elements, places in self.groups:
-            vector[places] = weight[elements] @ moments(kind, function, weight.shape[1])
-        return vector
+        parts = (
+            weight[elements] @ moments(kind, function, weight.shape[1]) for kind, elements, _ in self.groups
+        )
+        return np.concatenate([np.zeros(self.joints.head), *parts], axis=None)
 
     def series(self, function: str, q: Array) -> Array:
         """One of the element's functions on every element, for the coordinates q."""
-        parts = [(elements, q[places] @ shapes(kind)[function]) for kind, elements, places in self.groups]
-        out = np.zeros((len(self.h), max(part.shape[1] for _, part in parts)))
-        for elements, part in parts:
-            out[elements, : part.shape[1]] = part
+        parts = [group.of(q) @ shapes(group.kind)[function] for group in self.groups]
+        if len(parts) == 1:
+            return parts[0]
+        out = np.zeros((len(self.h), max(part.shape[1] for part in parts)))
+        for group, part in zip(self.groups, parts, strict=True):
+            out[group.elements, : part.shape[1]] = part
         return out
 
     def integral(self, weight: Array, a: Array, b: Array) -> Array:
         """∫ weight · a · b dx over each member, for three series per element."""
         return self.pieces.total(legendre.product(legendre.product(a, b), weight)[:, 0] * self.h)
 
-    def missed_energy(self, forces: Array, stiffness: Array) -> Array:
-        """What the spare shapes would release, for each column of forces: shape (2, elements, columns).
+    def by_family(self, amounts: Array, spare: bool) -> Array:
+        """Sums over each element's deformations, or over its `spare` shapes alone: shape (2, elements, ...).
 
         The first row is for bending and shear, the second for stretching.
         """
-        places = self.joints.size + np.flatnonzero(self.spare)
-        slots = self.axial[self.spare] * len(self.h) + self.owner[self.spare]
-        energy, columns = forces[places] ** 2 / stiffness[places], forces.shape[1]
-        flat = (slots[:, None] * columns + np.arange(columns)).ravel()
-        total = np.bincount(flat, energy.ravel(), 2 * len(self.h) * columns)
-        return total.reshape(2, len(self.h), columns).astype(float)
+        totals = np.empty((*amounts.shape[1:], len(self.h), 2))
+        for group in self.groups:
+            totals[..., group.elements, :] = group.of(amounts.T) @ families(group.kind, spare)
+        return totals.T
+
+    def missed_energy(self, forces: Array, stiffness: Array) -> Array:
+        """What the spare shapes would release under these forces, `by_family`."""
+        return self.by_family(forces * forces / np.where(stiffness > 0, stiffness, np.inf), spare=True)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from frame2d.fem import legendre
-from frame2d.fem.element import C_BEND, S_BEND, STRETCH
+from frame2d.fem.element import STRETCH
 from frame2d.fem.field import Field
 from frame2d.fem.loading import Loading
 from frame2d.fem.space import Space
@@ -15,9 +15,7 @@ from frame2d.solve.matrix import Array
 
 def anchor_forces(space: Space, forces: Array) -> Array:
     """The forces on the three deformations of each member's longest element, from all forces in q."""
-    return np.asarray(
-        forces[space.joints.coordinate(space.joints.anchor, np.array([[STRETCH], [S_BEND], [C_BEND]]))]
-    )
+    return forces[space.ends[space.joints.anchor, STRETCH:].T]
 
 
 @dataclass(frozen=True, eq=False)

@@ -65,7 +65,7 @@ def _wavenumbers(
     """Of the bending and the axial waves on each element, shape (2, elements); and of the decay."""
     joints, pieces, structure = grid.joints, grid.joints.pieces, grid.joints.structure
     least, most = legendre.bounds(structure.properties.on(pieces))
-    bends, none = ~(joints.rigid | joints.bar), np.zeros(len(pieces))
+    bends, none = joints.bends, np.zeros(len(pieces))
     push, pull = legendre.bounds(N.on(pieces)) if N else (none, none)
     P, shaking = -np.array([push, pull]), none
     if inertia:
@@ -81,7 +81,7 @@ def _wavenumbers(
     small = np.maximum(c, 0) / np.maximum(bending * large, TINY)
     wave = np.where(complex_pair, np.sqrt(np.abs(c) / bending), np.where(P >= 0, large, small)).max(0)
     decay = np.where((P[1] < 0) & ~complex_pair[1], large[1], 0)
-    axial = shaking / least[EA] * ~(joints.rigid | structure.slack[pieces.member])
+    axial = shaking / least[EA] * joints.stretches
     return np.sqrt([wave * bends, axial]), np.sqrt(decay * bends)
 
 

@@ -1,16 +1,16 @@
 """The lowest positive eigenvalues of a pencil, with a Sturm count that shows none was missed."""
 
-from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import lapack
 
 from frame2d.errors import ConvergenceError
-from frame2d.solve.factor import NotDefinite
+from frame2d.solve.factor import Factor, NotDefinite
 from frame2d.solve.lanczos import Ritz, lanczos
-from frame2d.solve.matrix import Array, dots
+from frame2d.solve.matrix import Array
 from frame2d.solve.pencil import Pencil
+from frame2d.solve.shifted import Shifted
 
 # Rounding makes eigenvalues of its own about 1e16 times the lowest; the search stops well short.
 RANGE = 1e12
@@ -30,13 +30,13 @@ class Count:
 
 @dataclass(frozen=True)
 class Eigenpairs:
-    """Ascending values with their relative errors, and for each a column of `Pencil.forces`."""
+    """The fields of `Pairs`, with each value's relative error, and the count that none is missing."""
 
     values: Array
-    errors: Array
     q: Array
     forces: Array
     energies: Array
+    errors: Array
     count: Count
 
 
@@ -58,7 +58,7 @@ def lowest(pencil: Pencil, number: int, tol: float, guess: float = 0.0) -> Eigen
             if pairs := search.proven(number):
                 return pairs
         elif (estimate is not None or not len(news) or search.dense) and not search.advance(estimate):
-            return search.pairs(search.polish(number), Count(len(search.values), search.ceiling()))
+            return Eigenpairs(*search.polish(number), Count(len(search.values), search.ceiling()))
         if len(search.values) < number:
             wanted = number - len(search.values)
     raise ConvergenceError(
@@ -71,53 +71,40 @@ def estimates(pencil: Pencil, number: int) -> Array:
     """Cheap upper bounds on up to `number` of the lowest positive eigenvalues."""
     if pencil.size == 0:
         return np.empty(0)
-    factor, start = pencil.at(0)[1], _random(pencil.K.diagonal(), 0)
-    if factor is None or factor.negative:
-        raise NotDefinite
-    none = np.empty((0, pencil.size))
-    ritz = lanczos(
-        lambda v: factor.solve(pencil.G @ v), pencil.K, start, none, 2 * number + 6, lambda *_: None, 0
-    )
+    W, none = Shifted(pencil, 0), np.empty((0, pencil.size))
+    ritz = lanczos(W.operator(), W.weighted, W.start(0), none, 2 * number + 6, lambda *_: None, 0)
     return np.reciprocal(ritz.theta[ritz.theta > REACH * float(np.abs(ritz.theta).max())][:number])
 
 
 def count_below(pencil: Pencil, shift: float) -> int:
     """The number of eigenvalues between 0 and `shift`."""
     for nudge in (0, 1e-12, 1e-10, 1e-8):
-        if factor := pencil.at(shift * (1 - nudge))[1]:
+        if factor := pencil.factor(shift * (1 - nudge)):
             return factor.negative
     raise NotDefinite
 
 
-def _random(diagonal: Array, seed: int) -> Array:
-    """A start vector that favours no unit and is the same from run to run."""
-    return (np.random.default_rng(seed).random(len(diagonal)) - 0.5) / np.sqrt(diagonal)
-
-
 class _Search:
-    """The pairs found so far, and a shift below which there are no others."""
+    """The pairs found so far, in the variables of `W`, and a shift below which there are no others."""
 
     def __init__(self, pencil: Pencil, tol: float, guess: float) -> None:
         self.pencil, self.tol, self.rounds, self.range = pencil, tol, 0, RANGE
-        self.dense = isinstance(pencil.K, np.ndarray)
+        self.dense = isinstance(pencil.k, np.ndarray)
         self.values, self.vectors = np.empty(0), np.empty((0, pencil.size))
+        # A shift in the inner product keeps slender ties, with their tiny negative values, in scale.
         for part in (0.95, 0.75, 0.3, 0.03, 1e-4, 0.0) if guess else (0.0,):
-            matrix, factor = pencil.at(part * guess)
-            if factor and not factor.negative:
+            with suppress(NotDefinite):
+                self._W: Shifted | None = Shifted(pencil, part * guess)
                 break
         else:
             raise NotDefinite
-        self.shift, self.factors = part * guess, {part * guess: factor}
-        # The inner product. A shift in it keeps slender ties, with their tiny negative values, in scale.
-        self.W, self.W_shift = matrix, self.shift
+        self.shift = self.W_shift = part * guess
+        self.factor: Factor | None = None  # at the shift, once that has left W's
 
-    def solver(self, shift: float) -> Callable[[Array], Array]:
-        """Solves with K - shift G, for the current shift or W's."""
-        if shift not in self.factors:
-            if (factor := self.pencil.at(shift)[1]) is None:
-                raise NotDefinite
-            self.factors[shift] = factor
-        return self.factors[shift].solve
+    @property
+    def W(self) -> Shifted:
+        self._W = self._W or Shifted(self.pencil, self.W_shift)
+        return self._W
 
     def ceiling(self) -> float:
         return self.range * min(self.pencil.scale, float(self.values.min(initial=np.inf)))
@@ -141,10 +128,8 @@ class _Search:
         return None if good.all() else float(values[~good][0])
 
     def _all_at_once(self, wanted: int) -> Ritz:
-        theta, vectors, info = lapack.dsygvd(self.pencil.G, self.W)
-        if info:
-            raise NotDefinite
-        return Ritz(theta[::-1], np.zeros(len(theta)), vectors.T[: -wanted - 1 : -1])
+        theta, vectors = self.W.eigenpairs()
+        return Ritz(theta, np.zeros(len(theta)), vectors[:wanted])
 
     def _iterate(self, wanted: int, under: float) -> Ritz:
         least = 1 / (under - self.shift) if under > self.shift else np.inf
@@ -154,11 +139,10 @@ class _Search:
             done = len(theta) >= count and (residuals[:count] <= self.tol * theta[:count]).all()
             return count if done else None
 
-        def operator(v: Array) -> Array:
-            return solve(self.pencil.G @ v)
-
-        solve, start = self.solver(self.shift), _random(self.W.diagonal(), self.rounds)
-        return lanczos(operator, self.W, start, self.vectors, 3 * wanted + 50, enough, wanted)
+        if self.shift != self.W_shift and not self.factor:
+            self.factor = self.pencil.factor(self.shift)  # as it was before a count took its memory
+        operator, start = self.W.operator(self.factor), self.W.start(self.rounds)
+        return lanczos(operator, self.W.weighted, start, self.vectors, 3 * wanted + 50, enough, wanted)
 
     def advance(self, estimate: float | None) -> bool:
         """Move the shift up to the first value not yet found. False if there is none."""
@@ -170,11 +154,11 @@ class _Search:
         high = min(high, self.ceiling())
         start, trial = low, high - 0.05 * (high - low)
         for _ in range(60):
-            matrix, factor = self.pencil.at(trial)
+            factor = self.pencil.factor(trial)
             if factor and factor.negative <= np.count_nonzero(self.values < trial):
-                low, self.shift, self.factors = trial, trial, {trial: factor}
+                low, self.shift, self.factor = trial, trial, factor
                 if not len(self.values) and not self.W_shift:
-                    self.W, self.W_shift = matrix, trial
+                    self._W, self.W_shift, self.factor = None, trial, None
             else:
                 high = trial
             if high - low < 0.3 * (low - start) or high - low < 1e-9 * high:
@@ -184,7 +168,7 @@ class _Search:
 
     def _count_at_ceiling(self) -> int:
         """The ceiling comes down until a count there can be trusted."""
-        while (factor := self.pencil.at(self.ceiling())[1]) is None:
+        while (factor := self.pencil.factor(self.ceiling())) is None:
             self.range /= 10
             if self.ceiling() < self.values.max(initial=0) or self.range < 1:
                 raise NotDefinite
@@ -193,37 +177,37 @@ class _Search:
     def proven(self, number: int) -> Eigenpairs | None:
         """The lowest `number` pairs, if a count agrees that no other lies among them."""
         rough = np.sort(self.values)[:number]
-        errors = self.polish(number)
-        values = self.values[:number]
+        values, q, forces, energies, errors = self.polish(number)
         # How far rounding moved the assembled matrices' values is how near one the count can be trusted.
         blur = float(np.abs(rough / values - 1).max())
         bounds = [values[-1] * (1 + min(max(10 * blur, MARGIN), 0.1))]
         if blur < 4 * self.tol:
             # With many values equal to the last, it is enough that none lies below them.
             bounds.append(values[-1] * (1 - self.tol))
-        self.factors = {}  # the count needs the memory, and usually ends the search
+        self._W = self.factor = None  # the count needs the memory, and usually ends the search
         for bound in bounds:
             found = int(np.count_nonzero(self.values < bound))
             if count_below(self.pencil, bound) == found:
-                return self.pairs(errors + np.maximum(1 - bound / values, 0), Count(found, float(bound)))
+                errors = errors + np.maximum(1 - bound / values, 0)
+                return Eigenpairs(values, q, forces, energies, errors, Count(found, float(bound)))
         return None
 
-    def pairs(self, errors: Array, count: Count) -> Eigenpairs:
-        values, vectors = self.values[: len(errors)], self.vectors[: len(errors)].T
-        return Eigenpairs(values, errors, *self.pencil.forces(values, vectors), count)
-
-    def polish(self, number: int) -> Array:
-        """Free the pairs of rounding in the assembled matrices. Returns the errors of the first `number`."""
+    def polish(self, number: int) -> tuple[Array, Array, Array, Array, Array]:
+        """Free the pairs of rounding in the assembled matrices. Gives the first `number`, and errors."""
         if not len(self.values):
-            return self.values
-        basis, solve = self.vectors.T, self.solver(self.W_shift)
+            none = np.empty((len(self.pencil.diagonals[0]), 0))
+            return self.values, none, none, self.values, self.values
+        basis, condensed = self.vectors, self.W.condensed
         for _ in range(30):
-            values, vectors, residuals = self.pencil.ritz(basis, self.W_shift, len(self.values))
-            residuals = residuals[:, :number]
-            corrections = np.array([solve(column) for column in residuals.T]).T
-            errors = np.abs(dots(residuals, corrections) * (1 - self.W_shift / values[:number]))
+            x = np.array([condensed.expand(y) for y in basis]).T
+            (values, q, forces, energies), mix = self.pencil.ritz(x, self.W_shift, len(self.values))
+            residuals = np.array(
+                [condensed.contract(r) for r in (self.pencil.T.gather @ forces[:, :number]).T]
+            )
+            vectors, corrections = mix.T @ basis, [self.W.factor.solve_condensed(r) for r in residuals]
+            errors = np.abs(np.vecdot(residuals, corrections) * (1 - self.W_shift / values[:number]))
             if errors.max() <= self.tol / 5 and values[0] > 0 and len(values) == len(self.values):
-                self.values, self.vectors = values, vectors.T
-                return errors
-            basis = np.hstack([vectors, corrections])
+                self.values, self.vectors = values, vectors
+                return values[:number], q[:, :number], forces[:, :number], energies[:number], errors
+            basis = np.vstack([vectors, corrections])
         raise NotDefinite

@@ -1,89 +1,130 @@
-"""LDLᵀ factorisation of a symmetric matrix, with its count of negative eigenvalues."""
+"""Factorisation of a symmetric matrix, with its count of negative eigenvalues."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import qdldl
 from scipy.linalg import lapack
 from scipy.sparse import csc_array
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from frame2d.solve.matrix import Array, Matrix
+from frame2d.solve.condense import Condensed, Operator
+from frame2d.solve.matrix import Array, Matrix, unit_scale
 
 MOST_GROWTH = 1e10
+# On a wider band, the slower solves lose what LAPACK's quicker factorisation gains.
+WIDEST_BAND = 350
 
 
-@dataclass(frozen=True)
-class Factor:
-    """`solve` takes one right-hand side. By Sylvester's law, `negative` pivots mean as many eigenvalues."""
+class _Shared(NamedTuple):
+    """The factors on the shared unknowns."""
 
-    solve: Callable[[Array], Array]
+    solve: Operator
     negative: int
+
+
+class Factor:
+    """By Sylvester's law, `negative` pivots mean as many eigenvalues."""
+
+    def __init__(self, condensed: Condensed, shared: _Shared) -> None:
+        self.condensed, self._solve_shared = condensed, shared.solve
+        self.negative = shared.negative + int(np.count_nonzero(condensed.signs < 0))
+
+    def solve(self, forces: Array) -> Array:
+        """A⁻¹ times one vector."""
+        if not len(self.condensed.signs):
+            return self._solve_shared(forces)
+        return self.condensed.expand(self.solve_condensed(self.condensed.contract(forces)))
+
+    def solve_condensed(self, forces: Array) -> Array:
+        """The same in the condensed variables."""
+        shared = self.condensed.shared
+        return np.concatenate([self._solve_shared(forces[:shared]), self.condensed.signs * forces[shared:]])
 
 
 class NotDefinite(ArithmeticError):
     """A matrix that should be positive definite is not, as far as floating point can tell."""
 
 
-def factorise(
-    A: Matrix, blocks: Matrix | None = None, sizes: Callable[[], Array] | None = None
-) -> Factor | None:
-    """The factors of A, or None if a pivot vanishes.
-
-    `blocks` marks entries to keep even where they are zero. When the freedoms of a node all have the
-    same neighbours, the ordering treats them as one, which can halve the work.
-
-    A sparse matrix is not pivoted, which is unsafe if it is indefinite and its pivots grow far beyond the
-    `sizes` of its diagonal terms. That gives None too.
-    """
-    if A.shape[0] == 0:
-        return Factor(np.copy, 0)
-    return _dense(A) if isinstance(A, np.ndarray) else _sparse(A, blocks, sizes)
-
-
-def definite(A: Matrix, blocks: Matrix | None = None) -> Factor:
-    """The factors of a positive definite matrix."""
-    factor = factorise(A, blocks)
-    if factor is None or factor.negative:
+def definite(A: Matrix) -> Factor:
+    """The factors of a matrix that should be positive definite. Raises NotDefinite if it is not."""
+    try:
+        condensed = Condensed(A)
+    except np.linalg.LinAlgError:
+        raise NotDefinite from None
+    del A  # the factors need the memory
+    matrix = condensed.matrix
+    shared = _cholesky(matrix) if isinstance(matrix, np.ndarray) else _banded(matrix)
+    if shared is None or (factor := Factor(condensed, shared)).negative:
         raise NotDefinite
     return factor
 
 
-def _dense(A: Array) -> Factor | None:
-    cholesky, info = lapack.dpotrf(A)
-    if not info:
-        return Factor(lambda b: lapack.dpotrs(cholesky, b)[0], 0)
-    # Pivoting compares entries, so it needs them on one scale.
-    size = np.abs(A.diagonal())
-    scale = np.where(size > 0, size, 1.0) ** -0.5
-    ldl, pivots, info = lapack.dsytrf(A * scale * scale[:, None])
+def factorise(A: Matrix, sizes: Array | None = None) -> Factor | None:
+    """The factors of any symmetric matrix, or None if a pivot vanishes.
+
+    Only a full array is pivoted throughout. The others are unsafe if their pivots grow far beyond the
+    `sizes` of the diagonal terms, and that gives None too.
+    """
+    limits = None if sizes is None else MOST_GROWTH * sizes
+    try:
+        condensed = Condensed(A, limits)
+    except np.linalg.LinAlgError:
+        return None
+    del A
+    matrix = condensed.matrix
+    shared = _pivoted(matrix) if isinstance(matrix, np.ndarray) else _sparse(matrix, limits)
+    return shared and Factor(condensed, shared)
+
+
+def _cholesky(A: Array) -> _Shared | None:
+    if not len(A):
+        return _Shared(np.copy, 0)
+    factors, info = lapack.dpotrf(A.T, lower=True, clean=False)
+    return None if info else _Shared(lambda b: lapack.dpotrs(factors, b, lower=True)[0], 0)
+
+
+def _pivoted(A: Array) -> _Shared | None:
+    if not len(A):
+        return _Shared(np.copy, 0)
+    scale = unit_scale(A.diagonal())  # pivoting compares entries, so it needs them on one scale
+    ldl, pivots, info = lapack.dsytrf((A * scale * scale[:, None]).T, lower=True, overwrite_a=True)
     if info:
         return None
     # Each 2 x 2 pivot has one eigenvalue of either sign.
     negative = np.count_nonzero(ldl.diagonal()[pivots > 0] < 0) + np.count_nonzero(pivots < 0) // 2
-    return Factor(lambda b: scale * lapack.dsytrs(ldl, pivots, scale * b)[0], int(negative))
+    return _Shared(lambda b: scale * lapack.dsytrs(ldl, pivots, scale * b, lower=True)[0], int(negative))
 
 
-def _sparse(A: Matrix, blocks: Matrix | None, sizes: Callable[[], Array] | None) -> Factor | None:
-    upper = _upper_triangle(A)
-    if blocks is not None:
-        # SciPy drops zeros from a sum, so the marks go in as a trace that is then removed.
-        upper = upper + 1e-290 * _upper_triangle(blocks)
-        upper.data[np.abs(upper.data) < 1e-280] = 0
+def _banded(A: Matrix) -> _Shared | None:
+    """Cholesky within the band, if an ordering makes that narrow."""
+    order = reverse_cuthill_mckee(A, symmetric_mode=True).astype(np.intp)
+    place = np.empty_like(order)
+    place[order] = np.arange(len(order))
+    rows, columns = place[A.indices], place.repeat(np.diff(A.indptr))
+    width = int((columns - rows).max(initial=0))
+    if width > WIDEST_BAND:
+        return _sparse(A, None)
+    upper, band = rows <= columns, np.zeros((len(order), width + 1))
+    band.ravel()[((columns + 1) * width + rows)[upper]] = A.data[upper]
+    factors, info = lapack.dpbtrf(band.T, overwrite_ab=True)
+    return None if info else _Shared(lambda b: lapack.dpbtrs(factors, b[order])[0][place], 0)
+
+
+def _sparse(A: Matrix, limits: Array | None) -> _Shared | None:
     try:
-        solver = qdldl.Solver(upper, upper=True)
+        solver = qdldl.Solver(_upper_triangle(A), upper=True)
     except (RuntimeError, ValueError):
         return None
-    del upper
     L, D, order = solver.factors()
     if not np.isfinite(D).all():
         return None
     negative = int(np.count_nonzero(D < 0))
-    if negative and sizes:
+    if negative and limits is not None:
         L.data **= 2
-        if (L @ np.abs(D) > MOST_GROWTH * sizes()[order]).any():
+        if (L @ np.abs(D) > limits[order]).any():
             return None
-    return Factor(solver.solve, negative)
+    return _Shared(solver.solve, negative)
 
 
 def _upper_triangle(A: Matrix) -> Matrix:

@@ -11,7 +11,8 @@ import numpy as np
 from scipy.linalg import lapack
 
 from frame2d.progress import progress
-from frame2d.solve.matrix import Array, Matrix
+from frame2d.solve.condense import Operator
+from frame2d.solve.matrix import Array
 
 
 class Ritz(NamedTuple):
@@ -23,8 +24,8 @@ class Ritz(NamedTuple):
 
 
 def lanczos(
-    operator: Callable[[Array], Array],
-    W: Matrix,
+    operator: Operator,
+    W: Operator,
     start: Array,
     locked: Array,
     steps: int,
@@ -65,11 +66,11 @@ def lanczos(
     return Ritz(theta, residuals, axes[:, : most if count is None else count].T @ V[first : first + j + 1])
 
 
-def _orthogonalise(w: Array, V: Array, W: Matrix) -> tuple[Array, float, float]:
+def _orthogonalise(w: Array, V: Array, W: Operator) -> tuple[Array, float, float]:
     """Remove from w its parts along the rows of V. Returns about W w, its norm, and the last row's part."""
     last = 0.0
     for _ in range(4):
-        weighted = W @ w
+        weighted = W(w)
         parts = V @ weighted
         square, removed = float(w @ weighted), float(parts @ parts)
         w -= parts @ V

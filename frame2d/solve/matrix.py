@@ -1,5 +1,6 @@
-"""Matrices that are dense when small and sparse when large. Both kinds share `@`, `.T` and sums."""
+"""Matrices that are full arrays when small. The larger kinds share `@` with them."""
 
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,9 +10,9 @@ from scipy.sparse import coo_array, csr_array
 Array = NDArray[np.float64]
 Indices = NDArray[np.signedinteger[Any]]
 Mask = NDArray[np.bool_]
-Matrix = Any  # an ndarray or a SciPy sparse array
+Matrix = Any  # an ndarray, a SciPy sparse array, or a Scattered, Form or BlockSum
 
-# Up to this size, LAPACK on full arrays beats the fixed cost of sparse ones.
+# Up to this size, LAPACK on full arrays beats the fixed cost of any other storage.
 DENSE_SIZE = 220
 
 
@@ -24,18 +25,35 @@ class Entries(NamedTuple):
 
     def matrix(self, height: int, width: int, dense: bool) -> Matrix:
         if dense:
-            flat = np.bincount(self.rows * width + self.columns, self.values, height * width)
-            return flat.reshape(height, width).astype(float, copy=False)
+            return summed(self.rows * width + self.columns, self.values, height * width).reshape(
+                height, width
+            )
         places = self.rows.astype(np.int32, copy=False), self.columns.astype(np.int32, copy=False)
         return coo_array((self.values, places), shape=(height, width)).tocsr()
 
     def times(self, vector: Array, height: int) -> Array:
         """The product with a vector, without building the matrix."""
-        return np.bincount(self.rows, self.values * vector[self.columns], height).astype(float, copy=False)
+        return summed(self.rows, self.values * vector[self.columns], height)
 
     @property
     def T(self) -> "Entries":
         return Entries(self.values, self.columns, self.rows)
+
+
+@dataclass(frozen=True)
+class Scattered:
+    """A matrix that is multiplied too seldom to repay building a sparse array."""
+
+    entries: Entries
+    height: int
+
+    def __matmul__(self, x: Array) -> Array:
+        if x.ndim == 1:
+            return self.entries.times(x, self.height)
+        product = np.empty((x.shape[1], self.height))
+        for i, column in enumerate(x.T):
+            product[i] = self.entries.times(column, self.height)
+        return product.T
 
 
 def entries(values: Any, rows: Any, columns: Any) -> Entries:
@@ -49,25 +67,24 @@ def joined(parts: list[Entries]) -> Entries:
     return parts[0] if len(parts) == 1 else Entries(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-class Transform(NamedTuple):
-    """A matrix T and its transpose: q = `spread` x, and the forces on x are `gather` times those on q."""
+def flat(parts: list[NDArray[Any]]) -> NDArray[Any]:
+    """The entries of all the arrays in one row."""
+    return parts[0].ravel() if len(parts) == 1 else np.concatenate(parts, axis=None)
 
-    spread: Matrix
-    gather: Matrix
-    blocks: Matrix | None = None  # for `factorise`
 
-    @staticmethod
-    def of(T: Matrix, blocks: Matrix | None = None) -> "Transform":
-        return Transform(T, T.T if isinstance(T, np.ndarray) else T.T.tocsr(), blocks)
-
-    def assemble(self, form: Matrix) -> Matrix:
-        """Tᵀ form T."""
-        return self.gather @ (form @ self.spread)
+def summed(places: Indices, values: Array, size: int) -> Array:
+    """The sum of the values at each place."""
+    return np.bincount(places, values, size).astype(float, copy=False)
 
 
 def diagonal(values: Array, dense: bool) -> Matrix:
     index = np.arange(len(values) + 1, dtype=np.int32)
     return np.diag(values) if dense else csr_array((values, index[:-1], index), shape=(len(values),) * 2)
+
+
+def unit_scale(diagonal: Array) -> Array:
+    """The factors on rows and columns that make this diagonal 1, -1 or 0."""
+    return np.where(diagonal != 0, np.abs(diagonal), 1.0) ** -0.5
 
 
 def dots(a: Array, b: Array) -> Array:

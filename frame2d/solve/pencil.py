@@ -1,12 +1,23 @@
 """The eigenproblem K x = λ G x, kept in two forms: assembled for speed, and in strains for accuracy."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import lapack
 
-from frame2d.solve.factor import Factor, NotDefinite, factorise
-from frame2d.solve.matrix import Array, Matrix, Transform, dots
+from frame2d.solve.factor import Factor, NotDefinite, definite, factorise
+from frame2d.solve.matrix import Array, Matrix, dots
+from frame2d.solve.transform import Transform
+
+
+class Pairs(NamedTuple):
+    """Ascending values. Each has a column of coordinates q, one of forces (k - λ g) q, and an energy qᵀ k q."""
+
+    values: Array
+    q: Array
+    forces: Array
+    energies: Array
 
 
 class Pencil:
@@ -16,32 +27,32 @@ class Pencil:
     coordinates q = T x suffer no such loss, so every value that is reported comes from them.
     """
 
-    def __init__(
-        self, T: Transform, k: Matrix, g: Matrix, K: Matrix | None = None, known: Factor | None = None
-    ) -> None:
-        """`K` and its factors, `known`, may be passed in if they are at hand."""
-        self.T, self.k, self.g, self._known = T, k, g, known
-        self.K, self.G = T.assemble(k) if K is None else K, T.assemble(g)
-        self.size: int = T.spread.shape[1]
+    def __init__(self, T: Transform, k: Matrix, g: Matrix, known: Factor | None = None) -> None:
+        """The factors of K may be passed in, as `known`, if they are at hand."""
+        self.T, self.k, self.g, self._known, self.size = T, k, g, known, T.size
+        self.diagonals: tuple[Array, Array] = k.diagonal(), g.diagonal()
 
-    def at(self, shift: float) -> tuple[Matrix, Factor | None]:
-        """K - shift G, and its factors unless it is singular."""
-        if not shift:
-            return self.K, self._known or factorise(self.K, self.T.blocks)
-        matrix = self.K + -shift * self.G
-        return matrix, factorise(
-            matrix, self.T.blocks, lambda: self.K.diagonal() + shift * np.abs(self.G.diagonal())
-        )
+    def definite(self, shift: float) -> Factor:
+        """The factors of K - shift G. Raises NotDefinite unless the shift is below every positive value."""
+        return self._known if self._known and not shift else definite(self._at(shift))
+
+    def factor(self, shift: float) -> Factor | None:
+        """The factors of K - shift G, unless it is singular."""
+        k, g = self.diagonals
+        return factorise(self._at(shift), self.T.sizes(np.abs(k) + shift * np.abs(g)))
+
+    def _at(self, shift: float) -> Matrix:
+        return self.T.assemble(self.k + -shift * self.g if shift else self.k)
 
     @cached_property
     def scale(self) -> float:
         """The size of eigenvalue that the positive part of G suggests; inf if it has none."""
-        positive = self.T.gather**2 @ np.maximum(self.g.diagonal(), 0)
-        largest = float((positive / self.K.diagonal()).max(initial=0))
+        k, g = self.diagonals
+        largest = float((self.T.sizes(np.maximum(g, 0)) / self.T.sizes(np.abs(k))).max(initial=0))
         return 1 / largest if largest > 0 else np.inf
 
-    def ritz(self, basis: Array, shift: float, count: int) -> tuple[Array, Array, Array]:
-        """The lowest `count` values within a basis; their vectors, orthonormal in K - shift G; residuals."""
+    def ritz(self, basis: Array, shift: float, count: int) -> tuple[Pairs, Array]:
+        """The lowest `count` pairs within a basis, orthonormal in K - shift G, and their mixes of it."""
         q = self.T.spread @ basis
         elastic, other = self.k @ q, self.g @ q
         K, G = q.T @ elastic, q.T @ other
@@ -52,18 +63,15 @@ class Pencil:
         axes = unit[:, None] * axes[:, independent] / np.sqrt(weights[independent])
         mix = axes @ _eigh(axes.T @ G @ axes)[1][:, : -count - 1 : -1]
         # A quotient for each vector keeps a high value accurate beside a much lower one.
-        values = dots(mix, K @ mix) / dots(mix, G @ mix)
+        energies = dots(mix, K @ mix)
+        values = energies / dots(mix, G @ mix)
         order = values.argsort(kind="stable")
         values, mix = values[order], mix[:, order]
-        return values, basis @ mix, (self.T.gather @ elastic) @ mix - (self.T.gather @ other) @ (mix * values)
-
-    def forces(self, values: Array, vectors: Array) -> tuple[Array, Array, Array]:
-        """For each pair: its coordinates q, the forces (k - λ g) q, and the energy qᵀ k q."""
-        q = self.T.spread @ vectors
-        elastic = self.k @ q
-        energies = dots(q, elastic)
-        elastic -= self.g @ (q * values)
-        return q, elastic, energies
+        # Products are taken from the left, to keep each column in one piece of memory.
+        forces = mix.T @ elastic.T
+        forces -= (mix * values).T @ other.T
+        del elastic, other
+        return Pairs(values, (mix.T @ q.T).T, forces.T, energies[order]), mix
 
 
 def _eigh(matrix: Array) -> tuple[Array, Array]:

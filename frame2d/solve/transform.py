@@ -1,0 +1,82 @@
+"""The map q = T x from the unknowns to element coordinates, and the assembly Tᵀ k T."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from frame2d.solve.blocks import Blocks, BlockSum
+from frame2d.solve.form import Quadrature
+from frame2d.solve.matrix import Array, Entries, Indices, Matrix, Scattered, summed
+
+
+class Link(NamedTuple):
+    """How like elements hang together: their first coordinates are T times their `shared` unknowns.
+
+    The coordinates listed in `inner` are unknowns themselves, and any others are held at zero.
+    """
+
+    T: Array
+    shared: Indices
+    inner: Indices
+
+
+class Transform:
+    """q = `spread` x, and the forces on x are `gather` times those on q.
+
+    x holds `shared` unknowns, and then the elements' own. `links` has one for each part of a Form. Without
+    any, T and the forms that it assembles are full arrays.
+    """
+
+    def __init__(self, T: Entries, height: int, size: int, shared: int, links: list[Link]) -> None:
+        self._T, self._height, self.size, self._shared, self._links = T, height, size, shared, links
+        self.spread: Matrix = Scattered(T, height) if links else T.matrix(height, size, dense=True)
+        self.gather: Matrix = Scattered(T.T, size) if links else self.spread.T
+
+    def sizes(self, diagonal: Array) -> Array:
+        """The diagonal of Tᵀ diag(`diagonal`) T."""
+        values, rows, columns = self._T
+        return summed(columns, values * values * diagonal[rows], self.size)
+
+    def assemble(self, form: Matrix) -> Matrix:
+        """Tᵀ form T."""
+        if not self._links:
+            return self.gather @ form @ self.spread
+        pairs = list(zip(form.parts, self._links, strict=True))
+        if np.count_nonzero(form.head):
+            pairs += self._as_elements(form.head)
+        stacks, start = [], self._shared
+        for part, (T, shared, inner) in pairs:
+            tied, loose = part.functions[: T.shape[1]], part.functions[inner]
+            outer, coupling = T.mT @ part.matrices(tied, tied) @ T, part.matrices(loose, tied) @ T
+            own = slice(start, start := start + len(T) * len(inner))
+            stacks.append(Blocks(outer, coupling, part.matrices(loose, loose), shared, own))
+        return BlockSum(stacks, self._shared, self.size)
+
+    def _as_elements(self, head: Array) -> Iterator[tuple[Quadrature, Link]]:
+        """Each entry of a diagonal is an element of one coordinate. Those with long rows of T go apart."""
+        lengths = np.bincount(self._T.rows, minlength=len(head))[: len(head)]
+        classes = -(-lengths // 8) * (head != 0)
+        for each in np.unique(classes[classes > 0]):
+            places = np.flatnonzero(classes == each)[:, None]
+            link = Link(*stacked(self._T, places, self._height), np.empty(0, np.intp))
+            yield Quadrature(slice(0), np.ones((1, 1)), head[places]), link
+
+
+def stacked(matrix: Entries, rows: Indices, height: int) -> tuple[Array, Indices]:
+    """For each row of `rows`: those rows of a matrix without their empty columns, and which columns remain.
+
+    A narrower block repeats its last column's index, with zeros.
+    """
+    count, depth = rows.shape
+    slots = np.full(height, -1)
+    slots[rows] = np.arange(rows.size).reshape(rows.shape)
+    within = (slots[matrix.rows] >= 0).nonzero()[0]
+    slots, columns = slots[matrix.rows[within]], matrix.columns[within]
+    block, stride = slots // depth, columns.max(initial=0) + 1
+    pairs, pair = np.unique(block * stride + columns, return_inverse=True)
+    starts = pairs.searchsorted(np.arange(count + 1) * stride)
+    width = int((starts[1:] - starts[:-1]).max())
+    values = summed(slots * width + pair - starts[block], matrix.values[within], rows.size * width)
+    chosen = np.minimum(starts[:-1, None] + np.arange(width), starts[1:, None] - 1)
+    return values.reshape(count, depth, width), pairs[chosen] % stride
