@@ -18,7 +18,7 @@ from frame2d.fem.state import State, anchor_forces
 from frame2d.fem.structure import Structure
 from frame2d.fem.waves import resolved
 from frame2d.solve.factor import Factor, NotDefinite, definite
-from frame2d.solve.matrix import Array, Mask, Matrix
+from frame2d.solve.matrix import Array, Indices, Mask, Matrix
 
 MOST_PASSES = 60
 # Corrections that stop shrinking are rounding if their work is under this fraction of the load's.
@@ -95,9 +95,14 @@ class Elastic:
 
     def restraint_energy(self, forces: Array) -> float:
         """The size of energy that forces on the elements' deformations stand for."""
+        places, compliance = self._compliance
+        return float(forces[places] ** 2 @ compliance)
+
+    @cached_property
+    def _compliance(self) -> tuple[Indices, Array]:
         places = self.space.ends[:, STRETCH:]
-        stiffness = self.diagonal[places]
-        return float((forces[places] ** 2 / np.where(stiffness > 0, stiffness, np.inf)).sum())
+        places = places[self.diagonal[places] > 0]
+        return places, 1 / self.diagonal[places]
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,11 +116,10 @@ class Solution:
 
     @cached_property
     def force_scale(self) -> float:
-        N, s_bend, c_bend = np.abs(self.state.anchors)
-        joints = self.grid.joints
-        moments = (s_bend + c_bend) * self.state.space.pieces.width[joints.anchor]
-        inside = np.abs(self.unbalanced[self.state.space.ends[joints.anchor, :2]])
-        return float(max(N.max(), moments.max(), inside.max()))
+        (N, s_bend, c_bend), space = np.abs(self.state.anchors), self.state.space
+        moments = (s_bend + c_bend) * space.pieces.width[space.joints.anchor]
+        inside = np.abs(self.unbalanced[space.ends[space.joints.anchor, :2]])
+        return float(np.concatenate([N, moments, inside], axis=None).max())
 
     @cached_property
     def N(self) -> Field:
@@ -164,7 +168,7 @@ def starting_grid(structure: Structure, loadings: list[Loading], accuracy: Accur
     for loading in loadings:
         corners = loading.cut(corners)
     grid = first_grid(structure, corners, accuracy.mesh)
-    if accuracy.mesh or not structure.foundation.any():
+    if accuracy.mesh or not np.count_nonzero(structure.foundation):
         return grid
     return resolved(grid, accuracy.tol**2, most_parts=10**6)
 
@@ -201,7 +205,7 @@ def _refined(
     for _ in range(MOST_PASSES):
         elastic = Elastic(grid)
         solutions = [Loaded(elastic, loading).first_order() for loading in loadings]
-        if accuracy.mesh or not members.any():
+        if accuracy.mesh or not np.count_nonzero(members):
             return elastic, solutions
         worst = np.max([excess(each, elastic.diagonal, accuracy.tol) for each in solutions], 0)
         worst *= members[grid.joints.pieces.member]
@@ -217,8 +221,9 @@ def excess(solution: Solution, stiffness: Array, tol: float) -> Array:
     missed = space.missed_energy(solution.unbalanced, stiffness)
     energy = space.pieces.total(space.by_family(stored, spare=False).T).T
     # A member that barely strains is held to the scale of the others, not to its own rounding.
-    allowed = tol**2 * (energy + 1e-6 * energy.mean(1, keepdims=True)) + 1e-28 * (stored.sum() + missed.sum())
-    return np.asarray(4 * missed / np.maximum(allowed[:, space.pieces.member], 1e-300))
+    others = 1e-6 / energy.shape[1] * energy.sum(1, keepdims=True)
+    allowed = tol**2 * (energy + others) + (1e-28 * (stored.sum() + missed.sum()) + 1e-300)
+    return np.asarray(4 * missed / allowed.take(space.pieces.member, 1))
 
 
 def not_converged(grid: Grid, excess: Array) -> ConvergenceError:

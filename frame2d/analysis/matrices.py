@@ -105,7 +105,7 @@ def _labels(space: Space) -> list[Label]:
         *((names[member], ("start", "end")[side]) for member, side in zip(*joints.hinges, strict=True)),
     ]
     labels = [(places[point], FREEDOMS[freedom]) for point, freedom in np.argwhere(joints.free)]
-    for kind, elements, _ in space.groups:
+    for kind, elements, *_ in space.groups:
         inner = [f"{family} {i + 1}" for family, count in kind.families.items() for i in range(count - SPARE)]
         spans = ((names[pieces.member[i]], float(pieces.s0[i]), float(pieces.s1[i])) for i in elements)
         labels += [(span, shape) for span in spans for shape in inner]

@@ -48,7 +48,8 @@ def deflected_equilibrium(
         waves = resolved(grid, tol**2 / 2, N, most_parts=1)
         # Double curvature takes a degree more than a plain wave, and a member without force may gain some.
         grid = _raised(waves, np.maximum(waves.degrees[0], 5) + 1).loaded(loading)
-    grid = grid.changed(grid.degrees, grid.joints.pieces.merged(tilt.pieces) if tilt else None)
+    if tilt:
+        grid = grid.changed(grid.degrees, grid.joints.pieces.merged(tilt.pieces))
     for _ in range(MOST_PASSES):
         elastic = elastic.refined(grid)
         solution, stiffness = _Iteration(Loaded(elastic, loading), N, tilt).settled(tol)
@@ -69,9 +70,10 @@ class _Iteration:
     """Deflections change each member's axial force by a constant, `extra`, over the first-order `N`."""
 
     def __init__(self, loaded: Loaded, N: Field, tilt: Field | None) -> None:
-        self.loaded, self.N, self.tilt = loaded, N, tilt
+        self.loaded, self.tilt = loaded, tilt
         self.space = space = loaded.elastic.space
         self.series, self.leaning = N.on(space.pieces), tilt.on(space.pieces) if tilt else None
+        self.constant = np.arange(self.series.shape[1]) == 0
         self.stretch = space.ends[space.joints.anchor, STRETCH]
         self.first = self.series[space.joints.anchor, ::2].sum(1)
 
@@ -108,7 +110,7 @@ class _Iteration:
                 del factor  # the check makes another
                 if np.count_nonzero(extra < -spare):
                     self._stable(extra)
-                N = Field(self.N.pieces, legendre.add(self.N.series, extra[self.N.pieces.member, None]))
+                N = Field(self.space.pieces, self._axial(extra))
                 return loaded.solution(q, internal, N, self.tilt), stiffness
             if steps.slow and hasty:
                 break
@@ -117,10 +119,8 @@ class _Iteration:
                 factor, stiffness = self._stable(extra)
         raise NoEquilibrium
 
-    def _axial(self, extra: Array, times: float = 1.0) -> Array:
-        N = times * self.series
-        N[:, 0] += extra[self.space.pieces.member]
-        return N
+    def _axial(self, extra: Array) -> Array:
+        return np.asarray(self.series + extra[self.space.pieces.member, None] * self.constant)
 
     def _geometric(self, q: Array, extra: Array) -> Array:
         """The forces in q that the axial forces exert through the slope."""
@@ -131,7 +131,7 @@ class _Iteration:
     def _stable(self, extra: Array, times: float = 1.0) -> tuple[Factor, Array]:
         """The factors of the tangent stiffness, and its diagonal without what compression takes away."""
         elastic = self.loaded.elastic
-        tangent = elastic.k + self.space.form({"N": self._axial(extra, times)})
+        tangent = elastic.k + self.space.form({"N": self._axial(extra) + (times - 1) * self.series})
         try:
             return definite(self.space.T.assemble(tangent)), np.maximum(elastic.diagonal, tangent.diagonal())
         except NotDefinite:

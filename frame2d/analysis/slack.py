@@ -20,7 +20,7 @@ def with_slack_found(structure: Structure, solve: Callable[[Structure], Solution
     A bar with no force counts as slack, unless the frame needs it to stand.
     """
     solution = solve(structure)
-    if not structure.tension_only.any():
+    if not np.count_nonzero(structure.tension_only):
         return solution
     seen, unstable = {structure.slack.tobytes()}, False
     for _ in range(50 + 4 * np.count_nonzero(structure.tension_only)):

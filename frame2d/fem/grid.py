@@ -59,7 +59,8 @@ class Grid:
         old, structure = self.joints.pieces, self.joints.structure
         degrees = np.maximum(self.degrees, np.minimum(degrees, HIGHEST))
         if pieces is None or pieces is old:
-            return self if (degrees == self.degrees).all() else Grid(self.joints, degrees, self.corners)
+            raised = np.count_nonzero(degrees != self.degrees)
+            return Grid(self.joints, degrees, self.corners) if raised else self
         counts = np.bincount(pieces.member)
         if counts.max() > MOST_PER_MEMBER or len(pieces) > MOST_ELEMENTS:
             raise ConvergenceError(

@@ -75,10 +75,9 @@ def add(a: Array, b: Array) -> Array:
 
 def trimmed(series: Array) -> Array:
     """Without the last terms that are zero in every series."""
-    terms = series.shape[-1]
-    while terms > 1 and not series[..., terms - 1].any():
-        terms -= 1
-    return series[..., :terms]
+    while series.shape[-1] > 1 and not np.count_nonzero(series[..., -1]):
+        series = series[..., :-1]
+    return series
 
 
 def ends(series: Array) -> tuple[Array, Array]:

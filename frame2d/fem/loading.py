@@ -142,7 +142,7 @@ def _thermal(structure: Structure, loads: Factored) -> Array:
 
 def _check(structure: Structure, loading: Loading) -> None:
     spinning = (loading.nodal[:, 2] != 0) & ~structure.turns & ~structure.fixed[:, 2]
-    if spinning.any():
+    if np.count_nonzero(spinning):
         raise ModelError(
             f"node {structure.node_names[spinning.argmax()]!r} carries a moment, but every member is hinged "
             "there, so nothing resists it; remove a hinge, or put the moment on a member with at=0 or at=1"

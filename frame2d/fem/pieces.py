@@ -30,7 +30,7 @@ class Pieces:
     @cached_property
     def first(self) -> Indices:
         """The first piece of each member."""
-        return np.flatnonzero(self.s0 == 0)
+        return (self.s0 == 0).nonzero()[0]
 
     @cached_property
     def width(self) -> Array:

@@ -25,6 +25,9 @@ from frame2d.solve.form import Form, Quadrature
 from frame2d.solve.matrix import DENSE_SIZE, Array, Entries, Indices, Matrix, flat, joined
 from frame2d.solve.transform import Link, Transform, stacked
 
+# The arrays of a group this large still fit in the processor's cache.
+LARGEST_GROUP = 2048
+
 
 class Group(NamedTuple):
     """The elements of one kind. Their coordinates follow one another in the `span` of q."""
@@ -32,10 +35,11 @@ class Group(NamedTuple):
     kind: Element
     elements: Indices
     span: slice
+    size: int  # of each element
 
     def of(self, q: Array) -> Array:
         """A view of the group's part of q, along its last axis, with a row for each element."""
-        return q[..., self.span].reshape(*q.shape[:-1], len(self.elements), self.kind.size)
+        return q[..., self.span].reshape(*q.shape[:-1], len(self.elements), self.size)
 
 
 class Space:
@@ -54,9 +58,10 @@ class Space:
         self.groups: list[Group] = []
         self.size, starts = joints.head, np.empty(len(self.h), np.intp)
         for kind, elements in self._kinds():
-            span = slice(self.size, self.size + len(elements) * kind.size)
-            self.groups.append(Group(kind, elements, span))
-            self.size, starts[elements] = span.stop, np.arange(span.start, span.stop, kind.size)
+            size = kind.size
+            span = slice(self.size, self.size + len(elements) * size)
+            self.groups.append(Group(kind, elements, span, size))
+            self.size, starts[elements] = span.stop, np.arange(span.start, span.stop, size)
         self.ends = starts[:, None] + np.arange(6)
 
     def _kinds(self) -> list[tuple[Element, Indices]]:
@@ -70,8 +75,14 @@ class Space:
             # Blocks in a stack are padded to the widest, so elements that hang on many freedoms go apart.
             ties = np.bincount(joints.B.rows, minlength=joints.size)[joints.head :].reshape(-1, 6).sum(1)
             code += 64**3 * (ties // 48)
-        present = sorted(set(code.tolist()))
-        return [(Element(c // 64 % 64, c % 64, c // 64**2 % 64), (code == c).nonzero()[0]) for c in present]
+        kinds = []
+        for each in sorted(set(code.tolist())):
+            kind, elements = (
+                Element(each // 64 % 64, each % 64, each // 64**2 % 64),
+                (code == each).nonzero()[0],
+            )
+            kinds += [(kind, elements[i : i + LARGEST_GROUP]) for i in range(0, len(elements), LARGEST_GROUP)]
+        return kinds
 
     @property
     def dense(self) -> bool:
@@ -89,7 +100,7 @@ class Space:
     def T(self) -> Transform:
         (values, rows, columns), number = self.B, self.joints.number
         columns, shared = number[columns], int(np.count_nonzero(self.joints.free))
-        own = flat([self.ends[elements, :1] + used(kind) for kind, elements, _ in self.groups])
+        own = flat([self.ends[elements, :1] + used(kind) for kind, elements, *_ in self.groups])
         free, size = columns >= 0, shared + len(own)
         tied = Entries(values[free], rows[free], columns[free])
         T = joined([tied, Entries(np.ones(len(own)), own, np.arange(shared, size))])
@@ -100,7 +111,7 @@ class Space:
         if not self.joints.plain or not len(tied.values):
             return Link(*stacked(tied, self.ends[group.elements], self.size), used(group.kind))
         # The same, without a search: the blocks are at hand. A held freedom stands in as a zero column.
-        T, freedoms = (each[group.elements] for each in self.joints.plain)
+        T, freedoms = (each.take(group.elements, 0) for each in self.joints.plain)
         shared = self.joints.number[freedoms]
         T *= shared[:, None] >= 0
         return Link(T, np.where(shared < 0, shared.max(1, initial=0)[:, None], shared), used(group.kind))
@@ -111,8 +122,8 @@ class Space:
         scaled = {
             term: each * h ** TERMS[term][1] for term, each in weights.items() if np.count_nonzero(each)
         }
-        for kind, elements, span in self.groups:
-            series = [legendre.trimmed(each[elements]) for each in scaled.values()]
+        for kind, elements, span, _ in self.groups:
+            series = [legendre.trimmed(each.take(elements, 0)) for each in scaled.values()]
             functions, to_weights = quadrature(kind, tuple(scaled), tuple(each.shape[1] for each in series))
             parts.append(
                 Quadrature(span, functions, np.concatenate(series or [h[elements, :0]], 1) @ to_weights)
@@ -122,10 +133,10 @@ class Space:
 
     def work(self, function: str, weight: Array) -> Array:
         """The vector in q of ∫ weight · function d(x/h), for a series per element."""
-        parts = (
-            weight[elements] @ moments(kind, function, weight.shape[1]) for kind, elements, _ in self.groups
-        )
-        return np.concatenate([np.zeros(self.joints.head), *parts], axis=None)
+        vector = np.zeros(self.size)
+        for kind, elements, span, _ in self.groups:
+            vector[span] = (weight.take(elements, 0) @ moments(kind, function, weight.shape[1])).ravel()
+        return vector
 
     def series(self, function: str, q: Array) -> Array:
         """One of the element's functions on every element, for the coordinates q."""

@@ -15,7 +15,7 @@ from frame2d.solve.matrix import Array
 
 def anchor_forces(space: Space, forces: Array) -> Array:
     """The forces on the three deformations of each member's longest element, from all forces in q."""
-    return forces[space.ends[space.joints.anchor, STRETCH:].T]
+    return np.asarray(forces[space.ends[space.joints.anchor, STRETCH:].T])
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,8 +56,10 @@ class State:
     @cached_property
     def N(self) -> Field:
         pieces, anchor = self.space.pieces, self.space.joints.anchor
-        N = self._accumulated(-self._line(0), -self._points[..., 0])
-        N[:, 0] += (self.anchors[0] - N[anchor, ::2].sum(1))[pieces.member]
+        N = self.anchors[0][pieces.member, None]
+        if self.loading and (self.loading.line or len(self.loading.s)):
+            change = self._accumulated(-self._line(0), -self._points[..., 0])
+            N = legendre.add(change, N - change[anchor, ::2].sum(1)[pieces.member, None])
         return Field(pieces, legendre.trimmed(N * ~self.space.structure.slack[pieces.member, None]))
 
     @cached_property

@@ -1,8 +1,10 @@
 """The graph read into arrays. Nothing after this loops over members."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 from typing import Any
 
 import networkx as nx
@@ -100,7 +102,7 @@ def read_structure(frame: Frame) -> Structure:
     warn_of_unjoined_nodes(nodes["xy"], ends, index, edges)
     return Structure(
         units=frame.units,
-        members={name: i for i, name in enumerate(edges)},
+        members=dict(zip(edges, count())),
         ends=ends,
         length=length,
         direction=chord / length[:, None],
@@ -128,12 +130,12 @@ def _read_nodes(frame: Frame) -> dict[str, Any]:
             support = node["support"]
             if not isinstance(support, Support):  # it was written into the graph by hand
                 support = checked_support(support, f"support at {name!r}")
-            fixed[i], angle[i] = [freedom in support.fix for freedom in FREEDOMS], np.radians(support.angle)
+            fixed[i], angle[i] = [freedom in support.fix for freedom in FREEDOMS], math.radians(support.angle)
         if "spring" in node:
             springs[i] = checked_spring(node["spring"], f"spring at {name!r}")
         if "mass" in node:
             masses[i] = checked_mass(node["mass"], f"mass at {name!r}")
-    nodes = {name: i for i, name in enumerate(data)}
+    nodes = dict(zip(data, count()))
     return {"nodes": nodes, "xy": xy, "fixed": fixed, "angle": angle, "springs": springs, "masses": masses}
 
 
@@ -156,11 +158,11 @@ def _read_members(frame: Frame, edges: dict[Hashable, dict[str, Any]], length: A
         table[:, :5], table[:, 5:7], table[:, 7:9], table[:, 9:].T
     )  # fmt: skip
     names = list(edges)
-    varying = {int(i): (names[i], definitions[which[i]]) for i in np.flatnonzero(varies)}
+    varying = {int(i): (names[i], definitions[which[i]]) for i in varies.nonzero()[0]}
     properties = property_field(uniform, varying)
     faces = offsets / length[:, None] * (1, -1) + (0, 1)
     cuts = [(i, s) for i, (_, member) in varying.items() for s in variation.jumps(member)]
-    for i in np.flatnonzero(offsets.any(1)):
+    for i in offsets.any(1).nonzero()[0]:
         if faces[i, 1] - faces[i, 0] <= 1e-9:
             frame._checked(names[i], edges[names[i]])  # raises: the nodes have moved since it was drawn
         cuts += [(int(i), s) for s in faces[i]]

@@ -4,24 +4,28 @@ import warnings
 from collections.abc import Hashable, Iterable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from frame2d.errors import ModelWarning
 from frame2d.solve.matrix import Array, Indices
+
+Points = NDArray[np.complex128]
 
 
 def warn_of_unjoined_nodes(
     xy: Array, ends: Indices, nodes: Iterable[Hashable], members: Iterable[Hashable]
 ) -> None:
-    node, member = _nearby(xy, ends)
     points = xy @ np.array([1, 1j])
+    node, member = _nearby(points, *points[ends.T])
+    if not len(node):
+        return
     first, last = ends[member].T
-    local = (points[node] - points[first]) / (
-        points[last] - points[first]
-    )  # along and across the member, in its lengths
+    # Along and across the member, in its lengths.
+    local = (points[node] - points[first]) / (points[last] - points[first])
     on = (np.abs(local.imag) < 1e-6) & (np.abs(local.real - 0.5) < 0.5 + 1e-12)
     on &= (node != first) & (node != last)
     if on.any():
-        node, member = (np.broadcast_to(index, on.shape)[on] for index in (node, member))
+        node, member = node[on], member[on]
         others = f" (and {len(node) - 1} more like it)" if len(node) > 1 else ""
         warnings.warn(
             f"node {list(nodes)[node[0]]!r} lies on member {list(members)[member[0]]!r} without joining "
@@ -31,16 +35,19 @@ def warn_of_unjoined_nodes(
         )
 
 
-def _nearby(xy: Array, ends: Indices) -> tuple[Indices, Indices]:
-    """Nodes and the members that they may lie on, as arrays that broadcast together."""
-    if len(xy) * len(ends) < 50_000:
-        return np.arange(len(xy))[:, None], np.arange(len(ends))
+def _nearby(points: Points, start: Points, end: Points) -> tuple[Indices, ...]:
+    """Nodes, and the members that they may lie on: those with more than their own two in their circle."""
+    middle, reach = (start + end) / 2, 0.500001 * np.abs(end - start)
+    if len(points) * len(middle) < 50_000:
+        gap = points[:, None] - middle
+        near = (gap * gap.conj()).real <= reach * reach
+        return np.nonzero(near & (near.sum(0) > 2))
     from scipy.spatial import KDTree  # slow to import, and small frames do without
 
-    start, end = xy[ends[:, 0]], xy[ends[:, 1]]
-    tree, middle, reach = KDTree(xy), (start + end) / 2, 0.500001 * np.hypot(*(end - start).T)
-    crowded = np.flatnonzero(tree.query_ball_point(middle, reach, return_length=True) > 2)
+    xy, centres = (each.view(float).reshape(-1, 2) for each in (points, middle))
+    tree = KDTree(xy, balanced_tree=False)
+    crowded = np.flatnonzero(tree.query_ball_point(centres, reach, return_length=True) > 2)
     if not len(crowded):
         return crowded, crowded
-    near = list(tree.query_ball_point(middle[crowded], reach[crowded]))
+    near = list(tree.query_ball_point(centres[crowded], reach[crowded]))
     return np.concatenate(near), crowded.repeat([len(each) for each in near])

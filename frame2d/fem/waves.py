@@ -10,11 +10,13 @@ import numpy as np
 
 from frame2d.fem import legendre
 from frame2d.fem.field import Field
-from frame2d.fem.grid import HIGHEST, LOWEST, Grid
+from frame2d.fem.grid import HIGHEST, Grid
 from frame2d.fem.properties import EA, EI, GAS, ROTARY
 from frame2d.solve.matrix import Array, Indices
 
 TINY = 1e-300
+# The degrees of deflection and of axial displacement whose strain is constant.
+CONSTANT_STRAIN = np.array([[2], [1]])
 
 
 def resolved(
@@ -30,22 +32,17 @@ def resolved(
 
     An element is cut into at most `most_parts`, as a first estimate of an eigenvalue can be far too high.
     """
-    joints, pieces = grid.joints, grid.joints.pieces
+    joints, pieces, reach = grid.joints, grid.joints.pieces, _reach(error)
     wave, decay = _wavenumbers(grid, error, N, inertia)
-    reach = _reach(error)
-    angles = wave * joints.h / 2
-    parts = np.minimum(np.maximum(np.ceil(angles.max(0) / reach[-1]), 1), most_parts).astype(np.intp)
-    angles /= parts
-    finer = pieces.divided(parts) if parts.max() > 1 else pieces
-    if decay.any():
-        # Under tension, bending dies away from the corners, and only there needs short elements.
-        steep = decay * joints.h / 2
-        angles[0] = np.maximum(angles[0], np.where(steep < 5 * reach[-1], steep, 0))
-        if layers and steep.max() > reach[-1]:
-            finer = finer.cut(
-                *_layer_cuts(grid, 1.2 * reach[-1] * pieces.width / np.maximum(2 * steep, 1e-9))
-            )
-    return grid.changed(np.searchsorted(reach, angles) + LOWEST - [[1], [0]], finer)
+    angles, steep, finer = wave * (joints.h / 2), decay * (joints.h / 2), pieces
+    if np.count_nonzero(angles > reach[-1]):
+        parts = np.clip(np.ceil(angles.max(0) / reach[-1]), 1, most_parts).astype(np.intp)
+        angles, finer = angles / parts, pieces.divided(parts)
+    # Under tension, bending dies away from the corners, and only there needs short elements.
+    angles[0] = np.maximum(angles[0], steep * (steep < 5 * reach[-1]))
+    if layers and np.count_nonzero(steep > reach[-1]):
+        finer = finer.cut(*_layer_cuts(grid, 1.2 * reach[-1] * pieces.width / np.maximum(2 * steep, 1e-9)))
+    return grid.changed(reach.searchsorted(angles) + CONSTANT_STRAIN, finer)
 
 
 @lru_cache(64)
@@ -66,23 +63,28 @@ def _wavenumbers(
     joints, pieces, structure = grid.joints, grid.joints.pieces, grid.joints.structure
     least, most = legendre.bounds(structure.properties.on(pieces))
     bends, none = joints.bends, np.zeros(len(pieces))
-    push, pull = legendre.bounds(N.on(pieces)) if N else (none, none)
-    P, shaking = -np.array([push, pull]), none
+    P, shaking = -np.array(legendre.bounds(N.on(pieces)) if N else (none, none)), none
     if inertia:
         shaking = inertia[0] * np.maximum(legendre.bounds(inertia[1].on(pieces))[1], 0)
     # The roots of bending k⁴ - P k² - c = 0, for the greatest and for the least compression P.
-    bending, c = np.where(bends, least[EI], 1.0) * [[1], [1]], shaking - structure.foundation[pieces.member]
-    if least[GAS].any():
+    bending, c = np.where(bends, least[EI], 1.0), shaking - structure.foundation[pieces.member]
+    if np.count_nonzero(least[GAS]):
         give = np.divide(1, least[GAS], out=none.copy(), where=least[GAS] > 0)
         extra = c * bending * give + (inertia[0] * most[ROTARY] if inertia else 0)
         bending, P = bending * np.maximum(1 - P * give, error), P + extra
-    large = (np.abs(P) + np.sqrt(np.maximum(P**2 + 4 * bending * c, 0))) / (2 * bending)
-    complex_pair = P**2 + 4 * bending * c < 0
-    small = np.maximum(c, 0) / np.maximum(bending * large, TINY)
-    wave = np.where(complex_pair, np.sqrt(np.abs(c) / bending), np.where(P >= 0, large, small)).max(0)
-    decay = np.where((P[1] < 0) & ~complex_pair[1], large[1], 0)
-    axial = shaking / least[EA] * joints.stretches
-    return np.sqrt([wave * bends, axial]), np.sqrt(decay * bends)
+    half, c = P / (2 * bending), c / bending
+    discriminant = half * half + c
+    # The size of the larger root. That of a complex pair is the square root of their product.
+    large = np.maximum(np.abs(half) + np.sqrt(np.maximum(discriminant, 0)), np.sqrt(np.abs(c)))
+    decays = (half < 0) & (discriminant >= 0)
+    wave = np.where(decays, np.maximum(c, 0) / np.maximum(large, TINY), large)
+    squares = (
+        np.maximum(*wave) * bends,
+        shaking / least[EA] * joints.stretches,
+        large[1] * (decays[1] & bends),
+    )
+    roots = np.sqrt(squares)
+    return roots[:2], roots[2]
 
 
 def _layer_cuts(grid: Grid, depth: Array) -> tuple[Indices, Array]:

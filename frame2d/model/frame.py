@@ -247,17 +247,19 @@ class Frame:
 
     def _edges(self) -> dict[Hashable, dict[str, Any]]:
         """Each edge's own data by name, in the order of drawing."""
-        found: dict[Hashable, dict[str, Any]] = {}
+        found: dict[Hashable, Any] = dict.fromkeys(self._ends)
         for node, neighbours in self.graph.adjacency():
             for other, parallel in neighbours.items():
                 for name, data in parallel.items():
-                    ends = data.get("start"), data.get("end")
-                    if found.setdefault(name, data) is not data or ends not in ((node, other), (other, node)):
+                    start = data.get("start")
+                    if start == node and data.get("end") == other and found.get(name) is None:
+                        found[name] = data
+                    elif start == node or start != other:  # else it is read from its other end
                         raise ModelError(
                             f"the edge {name!r} between {node!r} and {other!r} lacks a name of its own, or "
                             "the right start and end; draw it with add_member, or use Frame.from_graph"
                         )
-        return {name: found[name] for name in self._ends if name in found} | found
+        return found if all(found.values()) else {name: data for name, data in found.items() if data}
 
     def _checked(self, name: Hashable, keys: Mapping[str, Any]) -> dict[str, Any]:
         where = f"member {name!r}"

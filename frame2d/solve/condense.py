@@ -1,6 +1,7 @@
 """Static condensation, as a change of variables x = R y that sets each element's own unknowns free."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -51,20 +52,20 @@ class Condensed:
         return np.asarray(stack.outer + pull.mT @ give)
 
     def expand(self, y: Array) -> Array:
-        """R y."""
+        """R y, for a vector or for each row."""
         x = y.copy()
         for rows, unknowns, own, _ in self._parts:
-            x[own] = (rows @ y[unknowns][..., None]).ravel()
+            x.T[own] = (rows @ y.T[unknowns].reshape(*unknowns.shape, -1)).reshape(x.T[own].shape)
         return x
 
     def contract(self, forces: Array) -> Array:
         """Rᵀ forces."""
-        size = len(forces)
-        out = np.zeros(size)
-        out[: self.shared] = forces[: self.shared]
-        for rows, unknowns, own, _ in self._parts:
-            out += summed(unknowns.ravel(), (forces[own].reshape(len(rows), 1, -1) @ rows).ravel(), size)
-        return out
+        passed = [forces[own].reshape(len(rows), 1, -1) @ rows for rows, _, own, _ in self._parts]
+        return summed(self._places, np.concatenate([forces[: self.shared], *passed], axis=None), len(forces))
+
+    @cached_property
+    def _places(self) -> Indices:
+        return flat([np.arange(self.shared), *(part.unknowns for part in self._parts)])
 
     def reduce(self, x: Array) -> Array:
         """R⁻¹ x."""
@@ -83,10 +84,9 @@ class Condensed:
             whole = stack.whole()
             if stack.inner.size:
                 rows, _, _, split = next(parts)
-                for side in (whole, whole.mT):
-                    moved = side[..., split:] @ rows
-                    side[..., split:] = 0
-                    side += moved
+                R = np.zeros(whole.shape)
+                R[:, :split, :split], R[:, split:] = np.eye(split), rows
+                whole = R.mT @ whole @ R
             stacks.append((whole, stack.unknowns()[..., None]))
         places = flat([unknowns for _, unknowns in stacks])
         return lambda y: summed(places, flat([whole @ y[unknowns] for whole, unknowns in stacks]), size)
@@ -94,10 +94,13 @@ class Condensed:
 
 def _unit_axes(inner: Array) -> tuple[Array, Array]:
     """For a stack of matrices: axes in which each is diagonal with entries of 1 or -1, and those signs."""
+    diagonal = inner.diagonal(0, 1, 2)
+    if np.count_nonzero(inner) == np.count_nonzero(diagonal > 0) == diagonal.size:
+        return (inner != 0) / np.sqrt(diagonal)[:, None], np.ones(diagonal.shape)
     try:
-        return np.linalg.inv(np.linalg.cholesky(inner)).mT, np.ones(inner.shape[:2])
+        return np.linalg.inv(np.linalg.cholesky(inner)).mT, np.ones(diagonal.shape)
     except np.linalg.LinAlgError:
-        scale = unit_scale(inner.diagonal(0, 1, 2))[..., None]
+        scale = unit_scale(diagonal)[..., None]
         values, axes = np.linalg.eigh(inner * scale * scale.mT)
         if not values.all():
             raise

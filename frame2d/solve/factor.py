@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 import qdldl
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 from scipy.sparse import csc_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
@@ -80,8 +80,12 @@ def factorise(A: Matrix, sizes: Array | None = None) -> Factor | None:
 def _cholesky(A: Array) -> _Shared | None:
     if not len(A):
         return _Shared(np.copy, 0)
-    factors, info = lapack.dpotrf(A.T, lower=True, clean=False)
-    return None if info else _Shared(lambda b: lapack.dpotrs(factors, b, lower=True)[0], 0)
+    L, info = lapack.dpotrf(A.T, lower=True, clean=False)
+    return (
+        None
+        if info
+        else _Shared(lambda b: blas.dtrsv(L, blas.dtrsv(L, b, lower=True), lower=True, trans=1), 0)
+    )
 
 
 def _pivoted(A: Array) -> _Shared | None:

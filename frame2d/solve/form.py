@@ -60,6 +60,6 @@ class Form:
         full = np.zeros((size, size))
         full.ravel()[: len(self.head) * (size + 1) : size + 1] = self.head
         for span, F, w in self.parts:
-            square = full[span, span].reshape(len(w), len(F), len(w), len(F))
-            np.matmul(F * w[:, None], F.T, out=np.einsum("eiej->eij", square))
+            each = np.arange(len(w))
+            full[span, span].reshape(len(w), len(F), len(w), len(F))[each, :, each] = (F * w[:, None]) @ F.T
         return full

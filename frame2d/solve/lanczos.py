@@ -42,7 +42,7 @@ def lanczos(
     V = np.empty((first + steps, len(start)))
     V[:first] = locked
     alpha, beta = np.zeros(steps), np.zeros(steps)
-    w, largest, check = start.copy(), 0.0, 2
+    w, largest, check = start.copy(), 0.0, 2 if first else 2 * most + 2
     weighted, norm, _ = _orthogonalise(w, locked, W)
     for j in progress(range(steps), "eigen-solve"):
         v = np.divide(w, norm, out=V[first + j])
@@ -56,7 +56,7 @@ def lanczos(
         beta[j], largest = norm, max(largest, abs(diagonal))
         spent = j == steps - 1 or norm <= 1e-13 * largest
         if spent or j == check:
-            check += 3 + j // 30 * (j // 30)  # a check costs j³, so long runs make fewer
+            check += 1 + min(j**3 // len(w), 2 + j // 30 * (j // 30))  # a check costs j³, a step len(w)
             theta, axes, _ = lapack.dstev(alpha[: j + 1], beta[: max(j, 1)])
             theta, axes = theta[::-1], axes[:, ::-1]
             residuals = np.abs(norm * axes[-1])

@@ -12,7 +12,7 @@ from frame2d.solve.transform import Transform
 
 
 class Pairs(NamedTuple):
-    """Ascending values. Each has a column of coordinates q, one of forces (k - λ g) q, and an energy qᵀ k q."""
+    """Ascending values. Each has columns of coordinates q and of forces (k - λ g) q, and an energy qᵀ k q."""
 
     values: Array
     q: Array

@@ -30,8 +30,9 @@ class Transform:
 
     def __init__(self, T: Entries, height: int, size: int, shared: int, links: list[Link]) -> None:
         self._T, self._height, self.size, self._shared, self._links = T, height, size, shared, links
-        self.spread: Matrix = Scattered(T, height) if links else T.matrix(height, size, dense=True)
-        self.gather: Matrix = Scattered(T.T, size) if links else self.spread.T
+        full = None if links else T.matrix(height, size, dense=True)
+        self.spread: Matrix = Scattered(T, height) if full is None else full
+        self.gather: Matrix = Scattered(T.T, size) if full is None else full.T
 
     def sizes(self, diagonal: Array) -> Array:
         """The diagonal of Tᵀ diag(`diagonal`) T."""
