@@ -87,7 +87,9 @@ def matrices(
         space = elastic.space
         g = forms.geometric(space, solution.N) if solution else space.form({})
     assembled = (_sparse(space.T.assemble(form)) for form in (elastic.k, g, forms.mass(space, inertia)))
-    K, K_G, M = ((matrix + matrix.T) / 2 for matrix in assembled)
+    number = space.joints.number
+    order = np.append(number[number >= 0], np.arange(number.max() + 1, space.T.size))
+    K, K_G, M = ((matrix + matrix.T)[order][:, order].sorted_indices() / 2 for matrix in assembled)
     return Matrices(K, K_G, M, tuple(_labels(space)))
 
 

@@ -19,6 +19,8 @@ from frame2d.solve.matrix import Array, Indices
 LOWEST, HIGHEST = np.array([[3], [1]]), np.array([[16], [15]])
 MOST_ELEMENTS = 2_000_000
 MOST_PER_MEMBER = 5000
+# Each further kind of element costs as much as a higher degree on about this many.
+BATCH = 256
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,7 @@ class Grid:
     def changed(self, degrees: Indices, pieces: Pieces | None = None) -> "Grid":
         """With degrees no lower than these, and cut to `pieces`; itself if that changes nothing."""
         old, structure = self.joints.pieces, self.joints.structure
-        degrees = np.maximum(self.degrees, np.minimum(degrees, HIGHEST))
+        degrees = _levelled(np.maximum(self.degrees, np.minimum(degrees, HIGHEST)))
         if pieces is None or pieces is old:
             raised = np.count_nonzero(degrees != self.degrees)
             return Grid(self.joints, degrees, self.corners) if raised else self
@@ -94,6 +96,14 @@ class Grid:
         )
         halve = np.asarray(((steps > 0) & (self.degrees >= HIGHEST)).any(0))
         return self.changed(self.degrees + steps, self.joints.pieces.divided(1 + halve))
+
+
+def _levelled(degrees: Indices) -> Indices:
+    """With degrees raised, so that each is shared by a batch of elements at least."""
+    if degrees.shape[1] <= BATCH:
+        return np.asarray(degrees.max(1, keepdims=True).repeat(degrees.shape[1], 1))
+    levels = np.sort(degrees)[:, ::-BATCH][:, ::-1]
+    return np.array([kept[kept.searchsorted(row)] for kept, row in zip(levels, degrees, strict=True)])
 
 
 def first_grid(structure: Structure, corners: Pieces, mesh: Mesh | None) -> Grid:

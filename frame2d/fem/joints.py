@@ -43,8 +43,8 @@ _T = _parts_of_T()
 class Joints:
     """`B` maps z to a `head`, the points' displacements and hinges' twists, then six coordinates an element.
 
-    `number` counts the `free` freedoms in z, and is -1 for the others. Where no point hangs or is turned, the
-    joints are `plain`: that is each element's block of B, and its freedoms.
+    `number` counts the `free` freedoms in z: first the `shared` ones, then those `private` to one element. It
+    is -1 for the rest. Where no point hangs or is turned, `plain` has each element's block of B and freedoms.
     """
 
     def __init__(self, structure: Structure, pieces: Pieces) -> None:
@@ -71,8 +71,13 @@ class Joints:
         self.free = np.ones((self.points, 3), bool)
         self.free[:nodes] = ~structure.fixed
         self.free[:nodes, 2] &= structure.turns
+        self.private = np.zeros(self.free.shape, bool)
         self.B, self.plain = _Connector(self).connect()
-        self.number = self.free.cumsum() * self.free.ravel() - 1
+        shared, private = (self.free & ~self.private).ravel(), self.private.ravel()
+        self.shared = int(np.count_nonzero(shared))
+        self.number = shared.cumsum() * shared - 1
+        if len(self.hinges[0]):
+            self.number[private] = self.shared + np.arange(np.count_nonzero(private))
 
 
 class _Connector:
@@ -125,6 +130,8 @@ class _Connector:
         element, twist = joints.outer[member, side], 3 * joints.points + np.arange(len(member))
         parent, point = joints.ends[element, side], joints.points - len(member) + np.arange(len(member))
         joints.ends[element, side], joints.free[point, :2] = point, False
+        alone = joints.h[element] >= SHORT * joints.h[joints.anchor[member]]  # else others hang on it
+        joints.private[point, 2] = alone & (structure.connection[member, side] == 0)
         # Behind a stiff spring the rotation is relative to the node's; behind a soft one, absolute.
         bending = structure.properties[EI].at(member, 0.5) / structure.length[member]
         relative = (structure.connection[member, side] > bending).astype(float)

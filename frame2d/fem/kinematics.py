@@ -36,7 +36,19 @@ def require_sound(structure: Structure, may_float: bool = False) -> int:
 
 
 def _plainly_sound(structure: Structure) -> bool:
-    return bool(structure.parts == 1 and structure.connection.all() and structure.fixed.all(1).any())
+    """Whether the frame is one body, which is clamped, or pinned at places well apart."""
+    if not structure.fixed.all(1).any():
+        pins = structure.xy[structure.fixed[:, :2].all(1)]
+        if not len(pins) or np.abs(pins - pins[0]).max() <= 1e-3 * np.abs(structure.xy - pins[0]).max():
+            return False
+    return structure.parts == 1 and bool(structure.connection.all() or _bodies(structure)[0] == 1)
+
+
+def _bodies(structure: Structure) -> tuple[int, Indices]:
+    """The number of bodies, and that of each node."""
+    links, nodes = structure.ends[structure.connection.all(1)].T, len(structure.xy)
+    graph = coo_array((np.ones(links.shape[1]), (links[0], links[1])), shape=(nodes, nodes))
+    return connected_components(graph, directed=False)
 
 
 class Bodies:
@@ -44,9 +56,7 @@ class Bodies:
 
     def __init__(self, structure: Structure) -> None:
         self.structure = structure
-        links, nodes = structure.ends[structure.connection.all(1)].T, len(structure.xy)
-        graph = coo_array((np.ones(links.shape[1]), (links[0], links[1])), shape=(nodes, nodes))
-        count, self.body = connected_components(graph, directed=False)
+        count, self.body = _bodies(structure)
         self.size = 3 * count
         self.origin = np.empty((count, 2))
         self.origin[self.body] = structure.xy

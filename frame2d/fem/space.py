@@ -72,9 +72,9 @@ class Space:
             stubby = shear * self.h**2 < 12 * self.properties[EI, :, 0]
             code += 64**2 * np.where(shear > 0, SLENDER + stubby, NO_SHEAR)
         if not joints.plain:
-            # Blocks in a stack are padded to the widest, so elements that hang on many freedoms go apart.
+            # Blocks in a stack are padded to the widest, and must have equally many private freedoms.
             ties = np.bincount(joints.B.rows, minlength=joints.size)[joints.head :].reshape(-1, 6).sum(1)
-            code += 64**3 * (ties // 48)
+            code += 64**3 * (ties // 48 * 3 + joints.private[joints.ends, 2].sum(1))
         kinds = []
         for each in sorted(set(code.tolist())):
             kind, elements = (
@@ -99,13 +99,13 @@ class Space:
     @cached_property
     def T(self) -> Transform:
         (values, rows, columns), number = self.B, self.joints.number
-        columns, shared = number[columns], int(np.count_nonzero(self.joints.free))
+        columns, first = number[columns], int(np.count_nonzero(self.joints.free))
         own = flat([self.ends[elements, :1] + used(kind) for kind, elements, *_ in self.groups])
-        free, size = columns >= 0, shared + len(own)
+        free, size = columns >= 0, first + len(own)
         tied = Entries(values[free], rows[free], columns[free])
-        T = joined([tied, Entries(np.ones(len(own)), own, np.arange(shared, size))])
+        T = joined([tied, Entries(np.ones(len(own)), own, np.arange(first, size))])
         links = [] if self.dense else [self._link(group, tied) for group in self.groups]
-        return Transform(T, self.size, size, shared, links)
+        return Transform(T, self.size, size, self.joints.shared, links)
 
     def _link(self, group: Group, tied: Entries) -> Link:
         if not self.joints.plain or not len(tied.values):

@@ -10,18 +10,17 @@ from frame2d.solve.matrix import Array, Entries, Indices, joined
 class Blocks(NamedTuple):
     """A stack of matrices [[outer, couplingᵀ], [coupling, inner]].
 
-    Each acts on its row of `shared` unknowns, and then on its part of the `own` ones, which no other touches.
+    Each acts on its row of `shared` unknowns, and then on its row of `own` ones, which no other touches.
     """
 
     outer: Array
     coupling: Array
     inner: Array
     shared: Indices
-    own: slice
+    own: Indices
 
     def unknowns(self) -> Indices:
-        own = np.arange(self.own.start, self.own.stop).reshape(self.inner.shape[:2])
-        return np.concatenate([self.shared, own], axis=1)
+        return np.concatenate([self.shared, self.own], axis=1)
 
     def whole(self) -> Array:
         count, inner, split = self.coupling.shape
@@ -29,6 +28,17 @@ class Blocks(NamedTuple):
         whole[:, :split, :split], whole[:, :split, split:] = self.outer, self.coupling.mT
         whole[:, split:, :split], whole[:, split:, split:] = self.coupling, self.inner
         return whole
+
+    def owning(self, first: int) -> "Blocks":
+        """With the unknowns from `first` on as its own. They come last in a row, and as many in each."""
+        split = self.shared.shape[1]
+        if not split or self.shared[0, -1] < first:
+            return self
+        whole, unknowns = self.whole(), self.unknowns()
+        split -= len(np.unique(self.shared[0, self.shared[0] >= first]))
+        parts = whole[:, :split, :split], whole[:, split:, :split], whole[:, split:, split:]
+        # Only the padding of a narrow block can still be out of range.
+        return Blocks(*parts, np.minimum(unknowns[:, :split], first - 1), unknowns[:, split:])
 
 
 class BlockSum(NamedTuple):

@@ -199,7 +199,7 @@ class _Search:
             return self.values, none, none, self.values, self.values
         basis, condensed = self.vectors, self.W.condensed
         for _ in range(30):
-            x = condensed.expand(basis).T
+            x = condensed.expand(basis.T)
             (values, q, forces, energies), mix = self.pencil.ritz(x, self.W_shift, len(self.values))
             residuals = np.array(
                 [condensed.contract(r) for r in (self.pencil.T.gather @ forces[:, :number]).T]

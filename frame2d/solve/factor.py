@@ -9,11 +9,10 @@ from scipy.sparse import csc_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from frame2d.solve.condense import Condensed, Operator
+from frame2d.solve.dissect import WIDE, NotWorthIt, dissected
 from frame2d.solve.matrix import Array, Matrix, unit_scale
 
 MOST_GROWTH = 1e10
-# On a wider band, the slower solves lose what LAPACK's quicker factorisation gains.
-WIDEST_BAND = 350
 
 
 class _Shared(NamedTuple):
@@ -32,14 +31,15 @@ class Factor:
 
     def solve(self, forces: Array) -> Array:
         """A⁻¹ times one vector."""
-        if not len(self.condensed.signs):
+        if not self.condensed.steps:
             return self._solve_shared(forces)
         return self.condensed.expand(self.solve_condensed(self.condensed.contract(forces)))
 
     def solve_condensed(self, forces: Array) -> Array:
         """The same in the condensed variables."""
-        shared = self.condensed.shared
-        return np.concatenate([self._solve_shared(forces[:shared]), self.condensed.signs * forces[shared:]])
+        y, shared = self.condensed.signs * forces, self.condensed.shared
+        y[:shared] = self._solve_shared(forces[:shared])
+        return y
 
 
 class NotDefinite(ArithmeticError):
@@ -107,7 +107,7 @@ def _banded(A: Matrix) -> _Shared | None:
     place[order] = np.arange(len(order))
     rows, columns = place[A.indices], place.repeat(np.diff(A.indptr))
     width = int((columns - rows).max(initial=0))
-    if width > WIDEST_BAND:
+    if width > WIDE:
         return _sparse(A, None)
     upper, band = rows <= columns, np.zeros((len(order), width + 1))
     band.ravel()[((columns + 1) * width + rows)[upper]] = A.data[upper]
@@ -116,6 +116,17 @@ def _banded(A: Matrix) -> _Shared | None:
 
 
 def _sparse(A: Matrix, limits: Array | None) -> _Shared | None:
+    try:
+        R = dissected(A, limits)
+    except NotWorthIt:
+        return _entry_by_entry(A, limits)
+    except np.linalg.LinAlgError:
+        return None
+    negative = int(np.count_nonzero(R.signs < 0))
+    return _Shared(lambda b: R.expand(R.signs * R.contract(np.append(b, 0)))[:-1], negative)
+
+
+def _entry_by_entry(A: Matrix, limits: Array | None) -> _Shared | None:
     try:
         solver = qdldl.Solver(_upper_triangle(A), upper=True)
     except (RuntimeError, ValueError):

@@ -11,21 +11,21 @@ from frame2d.solve.matrix import Array, Entries, Indices, Matrix, Scattered, sum
 
 
 class Link(NamedTuple):
-    """How like elements hang together: their first coordinates are T times their `shared` unknowns.
+    """How like elements hang together: their first coordinates are T times their `unknowns`.
 
     The coordinates listed in `inner` are unknowns themselves, and any others are held at zero.
     """
 
     T: Array
-    shared: Indices
+    unknowns: Indices
     inner: Indices
 
 
 class Transform:
     """q = `spread` x, and the forces on x are `gather` times those on q.
 
-    x holds `shared` unknowns, and then the elements' own. `links` has one for each part of a Form. Without
-    any, T and the forms that it assembles are full arrays.
+    x holds `shared` unknowns, then any that only one element is tied to, and then the `inner` coordinates.
+    `links` has one for each part of a Form. Without any, T and the forms that it assembles are full arrays.
     """
 
     def __init__(self, T: Entries, height: int, size: int, shared: int, links: list[Link]) -> None:
@@ -46,12 +46,14 @@ class Transform:
         pairs = list(zip(form.parts, self._links, strict=True))
         if np.count_nonzero(form.head):
             pairs += self._as_elements(form.head)
-        stacks, start = [], self._shared
-        for part, (T, shared, inner) in pairs:
+        stacks, start = [], self.size - sum(len(link.T) * len(link.inner) for link in self._links)
+        for part, (T, unknowns, inner) in pairs:
             tied, loose = part.functions[: T.shape[1]], part.functions[inner]
             outer, coupling = T.mT @ part.matrices(tied, tied) @ T, part.matrices(loose, tied) @ T
-            own = slice(start, start := start + len(T) * len(inner))
-            stacks.append(Blocks(outer, coupling, part.matrices(loose, loose), shared, own))
+            own = np.arange(start, start := start + len(T) * len(inner)).reshape(len(T), len(inner))
+            stacks.append(
+                Blocks(outer, coupling, part.matrices(loose, loose), unknowns, own).owning(self._shared)
+            )
         return BlockSum(stacks, self._shared, self.size)
 
     def _as_elements(self, head: Array) -> Iterator[tuple[Quadrature, Link]]:
@@ -67,7 +69,7 @@ class Transform:
 def stacked(matrix: Entries, rows: Indices, height: int) -> tuple[Array, Indices]:
     """For each row of `rows`: those rows of a matrix without their empty columns, and which columns remain.
 
-    A narrower block repeats its last column's index, with zeros.
+    A narrower block repeats its first column's index, with zeros.
     """
     count, depth = rows.shape
     slots = np.full(height, -1)
@@ -78,6 +80,10 @@ def stacked(matrix: Entries, rows: Indices, height: int) -> tuple[Array, Indices
     pairs, pair = np.unique(block * stride + columns, return_inverse=True)
     starts = pairs.searchsorted(np.arange(count + 1) * stride)
     width = int((starts[1:] - starts[:-1]).max())
-    values = summed(slots * width + pair - starts[block], matrix.values[within], rows.size * width)
-    chosen = np.minimum(starts[:-1, None] + np.arange(width), starts[1:, None] - 1)
+    values = summed(
+        slots * width + pair + width - starts[block + 1], matrix.values[within], rows.size * width
+    )
+    chosen = np.maximum(
+        starts[1:, None] + np.arange(-width, 0), np.minimum(starts[:-1], len(pairs) - 1)[:, None]
+    )
     return values.reshape(count, depth, width), pairs[chosen] % stride

@@ -1,0 +1,74 @@
+"""Gaussian elimination of whole stacks of blocks, kept as a change of variables x = R y."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from frame2d.solve.blocks import Blocks
+from frame2d.solve.matrix import Array, Indices, unit_scale
+
+
+class Step(NamedTuple):
+    """For a stack of blocks, `rows` of R give the `own` unknowns from all the block's `unknowns`."""
+
+    rows: Array
+    unknowns: Indices
+    own: Indices
+
+
+class Elimination:
+    """Rᵀ A R has only `signs`, on its diagonal, for the unknowns that have been eliminated."""
+
+    def __init__(self, size: int, limits: Array | None) -> None:
+        """A step may add no more to a diagonal entry than its `limits`."""
+        self.steps: list[Step] = []
+        self.signs, self._limits = np.ones(size), limits
+
+    def eliminate(self, stack: Blocks) -> Array:
+        """Removes a stack's own unknowns, and returns what is left of its outer blocks.
+
+        Raises LinAlgError if an inner block is singular, or so nearly that the limits are passed.
+        """
+        if not stack.inner.size:
+            return stack.outer
+        axes, signs = _unit_axes(stack.inner)
+        pull = axes.mT @ stack.coupling
+        if self._limits is not None and np.count_nonzero((pull * pull).sum(1) > self._limits[stack.shared]):
+            raise np.linalg.LinAlgError
+        give = pull * -signs[..., None]
+        self.steps.append(Step(np.concatenate([axes @ give, axes], axis=2), stack.unknowns(), stack.own))
+        self.signs[stack.own] = signs
+        outer = pull.mT @ give
+        outer += stack.outer
+        return np.asarray(outer)
+
+    def expand(self, y: Array) -> Array:
+        """R y, for a vector or for each column."""
+        x = y.reshape(len(y), -1).copy()
+        for rows, unknowns, own in reversed(self.steps):
+            x[own] = rows @ x.take(unknowns, 0)
+        return x.reshape(y.shape)
+
+    def contract(self, forces: Array) -> Array:
+        """Rᵀ forces."""
+        forces = forces.copy()
+        for rows, unknowns, own in self.steps:
+            passed = forces[own][:, None] @ rows
+            forces[own] = 0
+            np.add.at(forces, unknowns.ravel(), passed.ravel())
+        return forces
+
+
+def _unit_axes(inner: Array) -> tuple[Array, Array]:
+    """For a stack of matrices: axes in which each is diagonal with entries of 1 or -1, and those signs."""
+    diagonal = inner.diagonal(0, 1, 2)
+    if np.count_nonzero(inner) == np.count_nonzero(diagonal > 0) == diagonal.size:
+        return (inner != 0) / np.sqrt(diagonal)[:, None], np.ones(diagonal.shape)
+    try:
+        return np.linalg.inv(np.linalg.cholesky(inner)).mT, np.ones(diagonal.shape)
+    except np.linalg.LinAlgError:
+        scale = unit_scale(diagonal)[..., None]
+        values, axes = np.linalg.eigh(inner * scale * scale.mT)
+        if not values.all():
+            raise
+        return scale * axes / np.sqrt(np.abs(values))[:, None], np.sign(values)
