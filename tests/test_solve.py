@@ -24,7 +24,7 @@ def pencil_with(values, dense):
     blocks = np.tile([1, 0.4, -0.3], (count, 1, 1))
     tied = Entries(blocks.ravel(), np.arange(0, 2 * count, 2).repeat(3), shared.ravel())
     own = Entries(np.ones(count), np.arange(1, 2 * count, 2), np.arange(count, 2 * count))
-    links = [] if dense else [Link(blocks, shared, np.array([1]))]
+    links = [] if dense else [Link(blocks, np.column_stack([shared, own.columns]), np.arange(2))]
     # A skew pair of functions couples the two coordinates.
     functions = np.array([[1.0, 0.3], [-0.5, 1.0]])
     k, g = (

@@ -202,6 +202,8 @@ def end_forces(
 def _refined(
     grid: Grid, loadings: list[Loading], accuracy: Accuracy, members: Mask
 ) -> tuple[Elastic, list[Solution]]:
+    if not accuracy.mesh and grid.joints.structure.properties.series.shape[-1] > 1:
+        grid = grid.tapered(accuracy.tol)
     for _ in range(MOST_PASSES):
         elastic = Elastic(grid)
         solutions = [Loaded(elastic, loading).first_order() for loading in loadings]

@@ -24,6 +24,7 @@ from frame2d.fem.field import Field
 from frame2d.fem.grid import Grid
 from frame2d.fem.loading import Loading
 from frame2d.fem.properties import EI
+from frame2d.fem.state import State
 from frame2d.fem.structure import Structure
 from frame2d.fem.waves import resolved
 from frame2d.progress import progress
@@ -38,12 +39,12 @@ def deflected_equilibrium(
 ) -> Solution:
     """The stable equilibrium under a loading, for a frame whose imperfections have the slope `tilt`."""
     elastic, (first,) = end_forces(
-        structure, [loading], tighter(accuracy, 100), lambda grid: _raised(grid, 10).loaded(loading)
+        structure, [loading], tighter(accuracy, 100), lambda grid: _raised(grid, 9).loaded(loading)
     )
-    grid, N, tol = first.grid, first.N, accuracy.tol
+    grid, N, tol, start = first.grid, first.N, accuracy.tol, first.state
     del first
     if accuracy.mesh:
-        return _Iteration(Loaded(elastic, loading), N, tilt).settled(tol)[0]
+        return _Iteration(Loaded(elastic, loading), N, tilt, start).settled(tol)[0]
     if len(grid.joints.h) > FEW_ELEMENTS:
         waves = resolved(grid, tol**2 / 2, N, most_parts=1)
         # Double curvature takes a degree more than a plain wave, and a member without force may gain some.
@@ -52,9 +53,10 @@ def deflected_equilibrium(
         grid = grid.changed(grid.degrees, grid.joints.pieces.merged(tilt.pieces))
     for _ in range(MOST_PASSES):
         elastic = elastic.refined(grid)
-        solution, stiffness = _Iteration(Loaded(elastic, loading), N, tilt).settled(tol)
+        solution, stiffness = _Iteration(Loaded(elastic, loading), N, tilt, start).settled(tol)
+        N = solution.state.leaning or N
         worst = excess(solution, stiffness, tol)
-        finer = resolved(grid.enriched(worst), tol, solution.state.leaning)
+        finer = resolved(grid.enriched(worst), tol, N)
         if finer is grid:
             return solution
         grid = finer
@@ -67,12 +69,13 @@ def _raised(grid: Grid, degree: Indices | int) -> Grid:
 
 
 class _Iteration:
-    """Deflections change each member's axial force by a constant, `extra`, over the first-order `N`."""
+    """Deflections change each member's axial force by a constant, `extra`, over a first guess `N`."""
 
-    def __init__(self, loaded: Loaded, N: Field, tilt: Field | None) -> None:
+    def __init__(self, loaded: Loaded, N: Field, tilt: Field | None, start: State) -> None:
         self.loaded, self.tilt = loaded, tilt
         self.space = space = loaded.elastic.space
         self.series, self.leaning = N.on(space.pieces), tilt.on(space.pieces) if tilt else None
+        self.start = start.q - loaded.free if start.space is space else loaded.settled
         self.constant = np.arange(self.series.shape[1]) == 0
         self.stretch = space.ends[space.joints.anchor, STRETCH]
         self.first = self.series[space.joints.anchor, ::2].sum(1)
@@ -93,10 +96,12 @@ class _Iteration:
     def _iterated(self, tol: float, spare: Array, hasty: bool) -> tuple[Solution, Array]:
         """One factorisation serves while it converges fast. After that, a `hasty` attempt gives up."""
         loaded, T, k, taut = self.loaded, self.space.T, self.loaded.elastic.k, ~self.space.structure.slack
-        forces, q, extra = loaded.spread + loaded.points, loaded.settled, 0 * spare
+        forces, q, extra = loaded.spread + loaded.points, self.start, 0 * spare
         factor, stiffness = self._stable(-spare, 1 + tol / 10)
-        internal, offset = k @ q + self._geometric(q, extra), loaded.spread[self.stretch]
-        steps = _Steps(loaded.elastic, forces - internal, tol)
+        internal, leaning, offset = k @ q, self._geometric(q, extra), loaded.spread[self.stretch]
+        restraint = loaded.elastic.restraint_energy(forces - k @ loaded.settled - leaning)
+        steps = _Steps(loaded.elastic, max(abs(q @ internal), restraint), tol)
+        internal += leaning
         for _ in progress(range(MOST_ITERATIONS), "second order"):
             residual = T.gather @ (forces - internal)
             step = factor.solve(residual)
@@ -141,10 +146,10 @@ class _Iteration:
 class _Steps:
     """Judges the corrections: by their work, and by their bending, which stretching could dwarf."""
 
-    def __init__(self, elastic: Elastic, load: Array, tol: float) -> None:
+    def __init__(self, elastic: Elastic, scale: float, tol: float) -> None:
         self.bending = elastic.diagonal.copy()
         self.bending[elastic.space.ends[:, STRETCH]] = 0
-        self.scale, self.allowed = elastic.restraint_energy(load), (tol / 3) ** 2
+        self.scale, self.allowed = scale, (tol / 3) ** 2
         self.last: float | None = None
         self.slow = False
 

@@ -93,8 +93,8 @@ def _spare(element: Element) -> Mask:
 
 @cache
 def used(element: Element) -> Indices:
-    """The coordinates of the internal shapes that are solved for."""
-    return np.flatnonzero(~_spare(element))[6:]
+    """The coordinates that are solved for."""
+    return np.flatnonzero(~_spare(element))
 
 
 @cache

@@ -87,6 +87,14 @@ class Grid:
         present = loading.line.on(self.joints.pieces)[::-1, :, :2] != 0
         return self.changed(self.degrees + (present * np.arange(1, present.shape[-1] + 1)).max(-1))
 
+    def tapered(self, tol: float) -> "Grid":
+        """With degrees that follow 1/EI and 1/EA within `tol`, as curvature and strain must in statics."""
+        joints, (t, to_series) = self.joints, legendre.gauss(HIGHEST[0, 0])
+        stiffness = legendre.at_gauss(joints.structure.properties.on(joints.pieces)[[EI, EA]], len(t))
+        series = np.abs(1 / np.where(stiffness > 0, stiffness, 1) @ to_series)
+        terms = (series > tol / 2 * series[..., :1]).sum(-1)
+        return self.changed((terms > 1) * (terms + np.array([[2], [0]])))
+
     def enriched(self, excess: Array) -> "Grid":
         """Finer wherever `excess`, the error over what is allowed, shape (2, elements), is above 1."""
         if excess.max() <= 1:

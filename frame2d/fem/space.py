@@ -22,7 +22,7 @@ from frame2d.fem.element import (
 from frame2d.fem.joints import Joints
 from frame2d.fem.properties import EI, GAS
 from frame2d.solve.form import Form, Quadrature
-from frame2d.solve.matrix import DENSE_SIZE, Array, Entries, Indices, Matrix, flat, joined
+from frame2d.solve.matrix import DENSE_SIZE, Array, Entries, Indices, Matrix, joined
 from frame2d.solve.transform import Link, Transform, stacked
 
 # The arrays of a group this large still fit in the processor's cache.
@@ -98,23 +98,31 @@ class Space:
 
     @cached_property
     def T(self) -> Transform:
-        (values, rows, columns), number = self.B, self.joints.number
-        columns, first = number[columns], int(np.count_nonzero(self.joints.free))
-        own = flat([self.ends[elements, :1] + used(kind) for kind, elements, *_ in self.groups])
-        free, size = columns >= 0, first + len(own)
+        values, rows, columns = self.B
+        columns, size = self.joints.number[columns], int(np.count_nonzero(self.joints.free))
+        free = columns >= 0
         tied = Entries(values[free], rows[free], columns[free])
-        T = joined([tied, Entries(np.ones(len(own)), own, np.arange(first, size))])
-        links = [] if self.dense else [self._link(group, tied) for group in self.groups]
-        return Transform(T, self.size, size, self.joints.shared, links)
+        parts, links = [tied], []
+        for group in self.groups:
+            places = self.ends[group.elements, :1] + used(group.kind)[6:]
+            own = np.arange(size, size := size + places.size)
+            parts.append(Entries(np.ones(len(own)), places.ravel(), own))
+            if not self.dense:
+                T, unknowns = self._ties(group.elements, tied)
+                links.append(
+                    Link(T, np.concatenate([unknowns, own.reshape(places.shape)], 1), used(group.kind))
+                )
+        return Transform(joined(parts), self.size, size, self.joints.shared, links)
 
-    def _link(self, group: Group, tied: Entries) -> Link:
+    def _ties(self, elements: Indices, tied: Entries) -> tuple[Array, Indices]:
+        """The blocks of T that give these elements' six coordinates, and the unknowns that they act on."""
         if not self.joints.plain or not len(tied.values):
-            return Link(*stacked(tied, self.ends[group.elements], self.size), used(group.kind))
-        # The same, without a search: the blocks are at hand. A held freedom stands in as a zero column.
-        T, freedoms = (each.take(group.elements, 0) for each in self.joints.plain)
-        shared = self.joints.number[freedoms]
-        T *= shared[:, None] >= 0
-        return Link(T, np.where(shared < 0, shared.max(1, initial=0)[:, None], shared), used(group.kind))
+            return stacked(tied, self.ends[elements], self.size)
+        # Here the blocks are at hand, with no search. A held freedom stays in as a column of zeros.
+        T, freedoms = (each.take(elements, 0) for each in self.joints.plain)
+        unknowns = self.joints.number[freedoms]
+        T *= unknowns[:, None] >= 0
+        return T, np.where(unknowns < 0, unknowns.max(1, initial=0)[:, None], unknowns)
 
     def form(self, weights: Mapping[str, Array], head: Array | None = None) -> Matrix:
         """The matrix in q of a sum of element `TERMS`, each with a series per element, and a `head`."""

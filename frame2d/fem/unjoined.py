@@ -10,6 +10,7 @@ from frame2d.errors import ModelWarning
 from frame2d.solve.matrix import Array, Indices
 
 Points = NDArray[np.complex128]
+NONE = np.empty(0, np.intp)
 
 
 def warn_of_unjoined_nodes(
@@ -36,18 +37,18 @@ def warn_of_unjoined_nodes(
 
 
 def _nearby(points: Points, start: Points, end: Points) -> tuple[Indices, ...]:
-    """Nodes, and the members that they may lie on: those with more than their own two in their circle."""
+    """Nodes, and the members that they may lie on: those whose circle they are in, if any has a third."""
     middle, reach = (start + end) / 2, 0.500001 * np.abs(end - start)
     if len(points) * len(middle) < 50_000:
         gap = points[:, None] - middle
         near = (gap * gap.conj()).real <= reach * reach
-        return np.nonzero(near & (near.sum(0) > 2))
+        return near.nonzero() if np.count_nonzero(near) > 2 * len(middle) else (NONE, NONE)
     from scipy.spatial import KDTree  # slow to import, and small frames do without
 
     xy, centres = (each.view(float).reshape(-1, 2) for each in (points, middle))
     tree = KDTree(xy, balanced_tree=False)
     crowded = np.flatnonzero(tree.query_ball_point(centres, reach, return_length=True) > 2)
     if not len(crowded):
-        return crowded, crowded
+        return NONE, NONE
     near = list(tree.query_ball_point(centres[crowded], reach[crowded]))
     return np.concatenate(near), crowded.repeat([len(each) for each in near])

@@ -10,17 +10,27 @@ from frame2d.solve.matrix import Array, Entries, Indices, joined
 class Blocks(NamedTuple):
     """A stack of matrices [[outer, couplingᵀ], [coupling, inner]].
 
-    Each acts on its row of `shared` unknowns, and then on its row of `own` ones, which no other touches.
+    Each acts on its row of `unknowns`: first the `shared` ones, then its `own`, which no other touches.
     """
 
     outer: Array
     coupling: Array
     inner: Array
-    shared: Indices
-    own: Indices
+    unknowns: Indices
 
-    def unknowns(self) -> Indices:
-        return np.concatenate([self.shared, self.own], axis=1)
+    @staticmethod
+    def of(whole: Array, unknowns: Indices, shared: int) -> "Blocks":
+        return Blocks(
+            whole[:, :shared, :shared], whole[:, shared:, :shared], whole[:, shared:, shared:], unknowns
+        )
+
+    @property
+    def shared(self) -> Indices:
+        return self.unknowns[:, : self.outer.shape[1]]
+
+    @property
+    def own(self) -> Indices:
+        return self.unknowns[:, self.outer.shape[1] :]
 
     def whole(self) -> Array:
         count, inner, split = self.coupling.shape
@@ -28,17 +38,6 @@ class Blocks(NamedTuple):
         whole[:, :split, :split], whole[:, :split, split:] = self.outer, self.coupling.mT
         whole[:, split:, :split], whole[:, split:, split:] = self.coupling, self.inner
         return whole
-
-    def owning(self, first: int) -> "Blocks":
-        """With the unknowns from `first` on as its own. They come last in a row, and as many in each."""
-        split = self.shared.shape[1]
-        if not split or self.shared[0, -1] < first:
-            return self
-        whole, unknowns = self.whole(), self.unknowns()
-        split -= len(np.unique(self.shared[0, self.shared[0] >= first]))
-        parts = whole[:, :split, :split], whole[:, split:, :split], whole[:, split:, split:]
-        # Only the padding of a narrow block can still be out of range.
-        return Blocks(*parts, np.minimum(unknowns[:, :split], first - 1), unknowns[:, split:])
 
 
 class BlockSum(NamedTuple):
@@ -49,7 +48,7 @@ class BlockSum(NamedTuple):
     size: int
 
     def entries(self) -> Entries:
-        return joined([block_entries(stack.whole(), stack.unknowns()) for stack in self.stacks])
+        return joined([block_entries(stack.whole(), stack.unknowns) for stack in self.stacks])
 
 
 def block_entries(values: Array, unknowns: Indices) -> Entries:

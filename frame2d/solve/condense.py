@@ -43,6 +43,6 @@ class Condensed(Elimination):
                 R = np.zeros(whole.shape)
                 R[:, :split, :split], R[:, split:] = np.eye(split), next(steps).rows
                 whole = R.mT @ whole @ R
-            stacks.append((whole, stack.unknowns()[..., None]))
+            stacks.append((whole, stack.unknowns[..., None]))
         places = flat([unknowns for _, unknowns in stacks])
         return lambda y: summed(places, flat([whole @ y[unknowns] for whole, unknowns in stacks]), size)

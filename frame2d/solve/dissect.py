@@ -87,8 +87,8 @@ class _Fronts:
         for cells, m, b in groups:
             blocks = self.values[at : at + len(cells) * (m + b) ** 2].reshape(len(cells), m + b, m + b)
             corner[cells], stride[cells], split[cells] = at + np.arange(len(cells)) * (m + b) ** 2, m + b, b
-            parts = blocks[:, :b, :b], blocks[:, b:, :b], blocks[:, b:, b:]
-            stack, at = Blocks(*parts, listed(2 * cells + 1, b), listed(2 * cells, m)), at + blocks.size
+            unknowns = np.hstack([listed(2 * cells + 1, b), listed(2 * cells, m)])
+            stack, at = Blocks.of(blocks, unknowns, b), at + blocks.size
             block, padding = np.nonzero(stack.own == size - 1)
             stack.inner[block, padding, padding] = 1
             self.stacks.append((cells, stack))

@@ -35,19 +35,19 @@ class Elimination:
         pull = axes.mT @ stack.coupling
         if self._limits is not None and np.count_nonzero((pull * pull).sum(1) > self._limits[stack.shared]):
             raise np.linalg.LinAlgError
-        give = pull * -signs[..., None]
-        self.steps.append(Step(np.concatenate([axes @ give, axes], axis=2), stack.unknowns(), stack.own))
-        self.signs[stack.own] = signs
+        give, own = pull * -signs[..., None], stack.own.copy()
+        self.steps.append(Step(np.concatenate([axes @ give, axes], axis=2), stack.unknowns, own))
+        self.signs[own] = signs
         outer = pull.mT @ give
         outer += stack.outer
         return np.asarray(outer)
 
     def expand(self, y: Array) -> Array:
         """R y, for a vector or for each column."""
-        x = y.reshape(len(y), -1).copy()
+        x = y.copy()
         for rows, unknowns, own in reversed(self.steps):
-            x[own] = rows @ x.take(unknowns, 0)
-        return x.reshape(y.shape)
+            x[own] = rows @ x[unknowns] if x.ndim > 1 else (rows @ x[unknowns][..., None])[..., 0]
+        return x
 
     def contract(self, forces: Array) -> Array:
         """Rᵀ forces."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frame2d.solve.matrix import Array
+from frame2d.solve.matrix import Array, Indices
 
 
 class Quadrature(NamedTuple):
@@ -18,11 +18,11 @@ class Quadrature(NamedTuple):
     functions: Array
     weights: Array
 
-    def matrices(self, rows: Array, columns: Array) -> Array:
-        """The stack of `rows` diag(w) `columns`ᵀ, for some rows of F."""
-        count, points = self.weights.shape
-        table = (rows[:, None] * columns).reshape(len(rows) * len(columns), points)
-        return (self.weights @ table.T).reshape(count, len(rows), len(columns))
+    def matrices(self, coordinates: Indices) -> Array:
+        """The stack of matrices, for some of the coordinates only."""
+        F, size = self.functions[coordinates], len(coordinates)
+        table = (F[:, None] * F).reshape(size * size, F.shape[1])
+        return (self.weights @ table.T).reshape(-1, size, size)
 
 
 @dataclass(frozen=True, eq=False)

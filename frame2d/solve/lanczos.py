@@ -49,7 +49,7 @@ def lanczos(
         w = operator(v)
         if j:
             w -= norm * V[first + j - 1]
-        diagonal = float(w @ weighted) / norm
+        diagonal = float(w.dot(weighted)) / norm
         w -= diagonal * v
         weighted, norm, more = _orthogonalise(w, V[: first + j + 1], W)
         alpha[j] = diagonal + more
@@ -71,9 +71,9 @@ def _orthogonalise(w: Array, V: Array, W: Operator) -> tuple[Array, float, float
     last = 0.0
     for _ in range(4):
         weighted = W(w)
-        parts = V @ weighted
-        square, removed = float(w @ weighted), float(parts @ parts)
-        w -= parts @ V
+        parts = V.dot(weighted)
+        square, removed = float(w.dot(weighted)), float(parts.dot(parts))
+        w -= parts.dot(V)
         last += float(parts[-1]) if len(parts) else 0.0
         if removed < 1e-4 * square:  # so little cancelled that another pass would change nothing
             return weighted, (square - removed) ** 0.5, last

@@ -23,8 +23,9 @@ class Shifted:
 
     def weighted(self, y: Array) -> Array:
         """W y."""
-        shared = self.condensed.shared
-        return np.concatenate([self.condensed.matrix @ y[:shared], y[shared:]])
+        product, shared = y.copy(), self.condensed.shared
+        product[:shared] = self.condensed.matrix.dot(y[:shared])
+        return product
 
     def operator(self, other: Factor | None = None) -> Operator:
         """The product with W⁻¹ G, or with (K - σ G)⁻¹ G if given its factors at an `other` shift σ."""

@@ -11,20 +11,20 @@ from frame2d.solve.matrix import Array, Entries, Indices, Matrix, Scattered, sum
 
 
 class Link(NamedTuple):
-    """How like elements hang together: their first coordinates are T times their `unknowns`.
+    """How like elements hang together: each has a row of `unknowns`, and its `coordinates` are in use.
 
-    The coordinates listed in `inner` are unknowns themselves, and any others are held at zero.
+    The first coordinates are T times the first unknowns. Each of the others is an unknown itself.
     """
 
     T: Array
     unknowns: Indices
-    inner: Indices
+    coordinates: Indices
 
 
 class Transform:
     """q = `spread` x, and the forces on x are `gather` times those on q.
 
-    x holds `shared` unknowns, then any that only one element is tied to, and then the `inner` coordinates.
+    x holds the `shared` unknowns, and then those of one element each; in a link, as many for each element.
     `links` has one for each part of a Form. Without any, T and the forms that it assembles are full arrays.
     """
 
@@ -46,15 +46,20 @@ class Transform:
         pairs = list(zip(form.parts, self._links, strict=True))
         if np.count_nonzero(form.head):
             pairs += self._as_elements(form.head)
-        stacks, start = [], self.size - sum(len(link.T) * len(link.inner) for link in self._links)
-        for part, (T, unknowns, inner) in pairs:
-            tied, loose = part.functions[: T.shape[1]], part.functions[inner]
-            outer, coupling = T.mT @ part.matrices(tied, tied) @ T, part.matrices(loose, tied) @ T
-            own = np.arange(start, start := start + len(T) * len(inner)).reshape(len(T), len(inner))
-            stacks.append(
-                Blocks(outer, coupling, part.matrices(loose, loose), unknowns, own).owning(self._shared)
-            )
-        return BlockSum(stacks, self._shared, self.size)
+        return BlockSum([self._blocks(*pair) for pair in pairs], self._shared, self.size)
+
+    def _blocks(self, part: Quadrature, link: Link) -> Blocks:
+        (T, unknowns, coordinates), (_, tied, width) = link, link.T.shape
+        local = part.matrices(coordinates)
+        left = local[:, :, :tied] @ T
+        blocks = Blocks(T.mT @ left[:, :tied], left[:, tied:], local[:, tied:, tied:], unknowns)
+        private = {each for each in unknowns[0, :width].tolist() if each >= self._shared}
+        if not private:
+            return blocks
+        # Only the padding of a narrow block can now be out of the range of the shared unknowns.
+        shared, unknowns = width - len(private), unknowns.copy()
+        np.minimum(unknowns[:, :shared], self._shared - 1, out=unknowns[:, :shared])
+        return Blocks.of(blocks.whole(), unknowns, shared)
 
     def _as_elements(self, head: Array) -> Iterator[tuple[Quadrature, Link]]:
         """Each entry of a diagonal is an element of one coordinate. Those with long rows of T go apart."""
@@ -62,7 +67,7 @@ class Transform:
         classes = -(-lengths // 8) * (head != 0)
         for each in np.unique(classes[classes > 0]):
             places = np.flatnonzero(classes == each)[:, None]
-            link = Link(*stacked(self._T, places, self._height), np.empty(0, np.intp))
+            link = Link(*stacked(self._T, places, self._height), np.arange(1))
             yield Quadrature(slice(0), np.ones((1, 1)), head[places]), link
 
 
