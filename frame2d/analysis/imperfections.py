@@ -77,6 +77,8 @@ def initial_slope(
         if isinstance(imperfections, Iterable)
         else [imperfections] * (imperfections is not None)
     )
+    if not given:
+        return None
     structure = job.structure
     lean, bows, fields = 0.0, np.zeros(len(structure.length)), []
     for each in given:

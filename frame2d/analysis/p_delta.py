@@ -1,6 +1,7 @@
 """Equilibrium on the deflected shape, with the axial forces iterated."""
 
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,7 +30,7 @@ from frame2d.fem.structure import Structure
 from frame2d.fem.waves import resolved
 from frame2d.progress import progress
 from frame2d.solve.factor import Factor, NotDefinite, definite
-from frame2d.solve.matrix import Array, Indices
+from frame2d.solve.matrix import Array, Indices, Matrix
 
 MOST_ITERATIONS = 300
 
@@ -41,10 +42,10 @@ def deflected_equilibrium(
     elastic, (first,) = end_forces(
         structure, [loading], tighter(accuracy, 100), lambda grid: _raised(grid, 9).loaded(loading)
     )
-    grid, N, tol, start = first.grid, first.N, accuracy.tol, first.state
+    grid, N, tol, state = first.grid, first.N, accuracy.tol, first.state
     del first
     if accuracy.mesh:
-        return _Iteration(Loaded(elastic, loading), N, tilt, start).settled(tol)[0]
+        return _Iteration(Loaded(elastic, loading), N, tilt, state).settled(tol)[0]
     if len(grid.joints.h) > FEW_ELEMENTS:
         waves = resolved(grid, tol**2 / 2, N, most_parts=1)
         # Double curvature takes a degree more than a plain wave, and a member without force may gain some.
@@ -53,7 +54,7 @@ def deflected_equilibrium(
         grid = grid.changed(grid.degrees, grid.joints.pieces.merged(tilt.pieces))
     for _ in range(MOST_PASSES):
         elastic = elastic.refined(grid)
-        solution, stiffness = _Iteration(Loaded(elastic, loading), N, tilt, start).settled(tol)
+        solution, stiffness = _Iteration(Loaded(elastic, loading), N, tilt, state).settled(tol)
         N = solution.state.leaning or N
         worst = excess(solution, stiffness, tol)
         finer = resolved(grid.enriched(worst), tol, N)
@@ -68,17 +69,28 @@ def _raised(grid: Grid, degree: Indices | int) -> Grid:
     return grid.changed(np.multiply(degree, [[1], [0]]))
 
 
+class _Tangent(NamedTuple):
+    """The stiffness, and its factors, with each element's axial force changed by `assumed`."""
+
+    form: Matrix
+    factor: Factor
+    assumed: Array
+
+
 class _Iteration:
     """Deflections change each member's axial force by a constant, `extra`, over a first guess `N`."""
 
-    def __init__(self, loaded: Loaded, N: Field, tilt: Field | None, start: State) -> None:
-        self.loaded, self.tilt = loaded, tilt
+    def __init__(self, loaded: Loaded, N: Field, tilt: Field | None, first_order: State) -> None:
+        self.loaded, self.tilt, self.first_order = loaded, tilt, first_order
         self.space = space = loaded.elastic.space
-        self.series, self.leaning = N.on(space.pieces), tilt.on(space.pieces) if tilt else None
-        self.start = start.q - loaded.free if start.space is space else loaded.settled
-        self.constant = np.arange(self.series.shape[1]) == 0
-        self.stretch = space.ends[space.joints.anchor, STRETCH]
-        self.first = self.series[space.joints.anchor, ::2].sum(1)
+        self.N, self.member, anchor = N.on(space.pieces), space.pieces.member, space.joints.anchor
+        self.stretch, self.guess = space.ends[anchor, STRETCH], self.N[anchor, ::2].sum(1)
+        self.unit, self.element = space.form({"N": np.ones((len(space.h), 1))}), space.owners
+        # The slope of the shape from which q is measured.
+        self.slope = tilt.on(space.pieces) if tilt else None
+        if loaded.loading.thermal is not None:
+            warped = space.series("slope", loaded.free) / space.h[:, None]
+            self.slope = warped if self.slope is None else legendre.add(self.slope, warped)
 
     def settled(self, tol: float) -> tuple[Solution, Array]:
         """Equilibrium, and the diagonal of its stiffness.
@@ -86,59 +98,75 @@ class _Iteration:
         Less compression cannot destabilise. So a first factorisation with some to spare usually shows the
         final forces stable too. Near the critical load there is none to spare, and it starts again without.
         """
-        structure, largest = self.space.structure, np.abs(self.first).max()
-        euler = np.pi**2 * self.space.properties[EI, self.space.joints.anchor, 0] / structure.length**2
-        spare = np.minimum(0.05 * largest, 0.01 * euler) * ~structure.slack
+        space, structure, size = self.space, self.space.structure, np.abs(self.guess)
+        euler = np.pi**2 * space.properties[EI, space.joints.anchor, 0] / structure.length**2
+        largest, most = size.max(), 0.01 * euler * ~structure.slack
+        least = 1e-3 * tol * largest
         with suppress(NoEquilibrium):
-            return self._iterated(tol, spare, hasty=True)
-        return self._iterated(tol, np.minimum(spare, 1e-3 * tol * largest), hasty=False)
+            return self._iterated(
+                tol, np.minimum(min(self._shift(size) + least, largest / 20), most), hasty=True
+            )
+        return self._iterated(tol, np.minimum(least, most), hasty=False)
+
+    def _shift(self, size: Array) -> float:
+        """About the most that axial forces of that size can change: their P-Δ moments on the shortest lever."""
+        slope = self.first_order.slope + self.tilt if self.tilt else self.first_order.slope
+        length, pieces = self.space.structure.length, slope.pieces
+        return float(
+            ((size * length)[pieces.member] * pieces.width @ np.abs(slope.series)).sum() / length.min()
+        )
 
     def _iterated(self, tol: float, spare: Array, hasty: bool) -> tuple[Solution, Array]:
         """One factorisation serves while it converges fast. After that, a `hasty` attempt gives up."""
-        loaded, T, k, taut = self.loaded, self.space.T, self.loaded.elastic.k, ~self.space.structure.slack
-        forces, q, extra = loaded.spread + loaded.points, self.start, 0 * spare
-        factor, stiffness = self._stable(-spare, 1 + tol / 10)
-        internal, leaning, offset = k @ q, self._geometric(q, extra), loaded.spread[self.stretch]
-        restraint = loaded.elastic.restraint_energy(forces - k @ loaded.settled - leaning)
-        steps = _Steps(loaded.elastic, max(abs(q @ internal), restraint), tol)
-        internal += leaning
+        loaded, T, taut = self.loaded, self.space.T, ~self.space.structure.slack
+        forces, offset, extra = (
+            loaded.spread + loaded.points,
+            loaded.spread[self.stretch],
+            0 * spare,
+        )
+        q = self.first_order.q - loaded.free if self.first_order.space is self.space else loaded.settled
+        # The margin refuses a load that is critical to within the tolerance.
+        tangent = self._stable(tol / 10 * np.minimum(legendre.bounds(self.N)[0], 0) - spare[self.member])
+        elastic, internal = loaded.elastic, tangent.form @ q + self._beyond(tangent, q, extra)
+        restraint = elastic.restraint_energy(forces - elastic.k @ loaded.settled)
+        steps = _Steps(elastic, max(abs(q @ internal), restraint), tol)
         for _ in progress(range(MOST_ITERATIONS), "second order"):
             residual = T.gather @ (forces - internal)
-            step = factor.solve(residual)
+            step = tangent.factor.solve(residual)
             change, before = T.spread @ step, extra
             q = q + change
-            internal = k @ q
+            internal = tangent.form @ q
             N = internal[self.stretch] - offset
-            extra = (N - self.first) * taut
-            internal += self._geometric(q, extra)
-            if steps.finished(abs(step @ residual), change, q, N, extra - before):
-                del factor  # the check makes another
+            extra = (N - self.guess) * taut
+            internal += self._beyond(tangent, q, extra)
+            if steps.finished(abs(step.dot(residual)), change, q, N, extra - before):
+                stiffness = np.maximum(elastic.diagonal, tangent.form.diagonal())
+                del tangent  # the check needs its memory
                 if np.count_nonzero(extra < -spare):
-                    self._stable(extra)
-                N = Field(self.space.pieces, self._axial(extra))
+                    self._stable(extra[self.member])
+                N = Field(self.space.pieces, legendre.add(self.N, extra[self.member, None]))
                 return loaded.solution(q, internal, N, self.tilt), stiffness
             if steps.slow and hasty:
                 break
             if steps.slow:
-                del factor
-                factor, stiffness = self._stable(extra)
+                del tangent
+                tangent = self._stable(extra[self.member])
         raise NoEquilibrium
 
-    def _axial(self, extra: Array) -> Array:
-        return np.asarray(self.series + extra[self.space.pieces.member, None] * self.constant)
+    def _beyond(self, tangent: _Tangent, q: Array, extra: Array) -> Array:
+        """The forces in q that the tangent leaves out."""
+        extra = extra[self.member]
+        forces = (extra - tangent.assumed)[self.element] * (self.unit @ q)
+        if self.slope is not None:
+            forces += self.space.work(
+                "slope", legendre.product(legendre.add(self.N, extra[:, None]), self.slope)
+            )
+        return np.asarray(forces)
 
-    def _geometric(self, q: Array, extra: Array) -> Array:
-        """The forces in q that the axial forces exert through the slope."""
-        slope = self.space.series("slope", q + self.loaded.free) / self.space.h[:, None]
-        slope = slope if self.leaning is None else legendre.add(slope, self.leaning)
-        return self.space.work("slope", legendre.product(self._axial(extra), slope))
-
-    def _stable(self, extra: Array, times: float = 1.0) -> tuple[Factor, Array]:
-        """The factors of the tangent stiffness, and its diagonal without what compression takes away."""
-        elastic = self.loaded.elastic
-        tangent = elastic.k + self.space.form({"N": self._axial(extra) + (times - 1) * self.series})
+    def _stable(self, assumed: Array) -> _Tangent:
+        form = self.loaded.elastic.k + self.space.form({"N": legendre.add(self.N, assumed[:, None])})
         try:
-            return definite(self.space.T.assemble(tangent)), np.maximum(elastic.diagonal, tangent.diagonal())
+            return _Tangent(form, definite(self.space.T.assemble(form)), assumed)
         except NotDefinite:
             raise NoEquilibrium from None
 
@@ -167,5 +195,5 @@ class _Steps:
         rate = min((work / last) ** 0.5, 0.999)
         allowed = self.allowed / max(rate / (1 - rate), 0.3) ** 2
         return bool(
-            work <= allowed * self.scale and self.bending @ change**2 <= allowed * (self.bending @ q**2)
+            work <= allowed * self.scale and self.bending.dot(change**2) <= allowed * self.bending.dot(q**2)
         )

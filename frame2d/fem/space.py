@@ -89,6 +89,13 @@ class Space:
         return self.size <= DENSE_SIZE
 
     @property
+    def owners(self) -> Indices:
+        """The element of each coordinate; 0 for those of the head."""
+        return np.concatenate(
+            [np.zeros(self.joints.head, np.intp), *(g.elements.repeat(g.size) for g in self.groups)]
+        )
+
+    @property
     def B(self) -> Entries:
         """`Joints.B`, with its rows at their places in q."""
         values, rows, columns = self.joints.B

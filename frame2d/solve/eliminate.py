@@ -65,7 +65,8 @@ def _unit_axes(inner: Array) -> tuple[Array, Array]:
     if np.count_nonzero(inner) == np.count_nonzero(diagonal > 0) == diagonal.size:
         return (inner != 0) / np.sqrt(diagonal)[:, None], np.ones(diagonal.shape)
     try:
-        return np.linalg.inv(np.linalg.cholesky(inner)).mT, np.ones(diagonal.shape)
+        # The upper triangle inverts without row swaps, which would mix stiff and soft rows.
+        return np.linalg.inv(np.linalg.cholesky(inner).mT), np.ones(diagonal.shape)
     except np.linalg.LinAlgError:
         scale = unit_scale(diagonal)[..., None]
         values, axes = np.linalg.eigh(inner * scale * scale.mT)

@@ -10,6 +10,8 @@ from frame2d.solve.factor import Factor, NotDefinite
 from frame2d.solve.matrix import Array
 from frame2d.solve.pencil import Pencil
 
+GOLDEN = (5**0.5 - 1) / 2
+
 
 class Shifted:
     """W = K - shift G is positive definite, and serves as the inner product.
@@ -40,7 +42,8 @@ class Shifted:
 
     def start(self, seed: int) -> Array:
         """A vector that favours no unit and is the same from run to run."""
-        y = np.random.default_rng(seed).random(self.pencil.size) - 0.5
+        # The fractions of these squares are as good as random, and far quicker than seeding a generator.
+        y = np.modf(np.arange(1.0, self.pencil.size + 1) ** 2 * (seed + 1) * GOLDEN)[0] - 0.5
         y[: self.condensed.shared] /= np.sqrt(self.condensed.matrix.diagonal())
         return y
 
