@@ -1,13 +1,15 @@
-"""Time one job of one program, in a process of its own."""
+"""Time jobs that are to be compared. Each has a process of its own, and they take turns."""
 
 import gc
 import json
 import os
 import resource
+import select
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from functools import cache
 from pathlib import Path
 from time import perf_counter
@@ -16,11 +18,22 @@ from typing import Any, NamedTuple
 from models import MODELS
 from programs import PROGRAMS
 
-# In seconds: quick jobs repeat for LEAST; slow ones three times, or until they have taken MOST.
-LEAST, MOST, TIMEOUT = 0.4, 10.0, 120.0
+# In seconds: a turn lasts for TURN, or one run. Turns go on for LEAST, and three times unless that takes MOST.
+TURN, LEAST, MOST, TIMEOUT = 0.04, 1.0, 45.0, 120.0
 THREADS = [f"{library}_NUM_THREADS" for library in ("OPENBLAS", "OMP", "MKL")] + ["VECLIB_MAXIMUM_THREADS"]
 
 Size = tuple[int, int]
+
+
+class Task(NamedTuple):
+    """`options` are the program's keywords, as pairs."""
+
+    program: str
+    job: str
+    size: Size
+    model: str
+    one_thread: bool
+    options: tuple[tuple[str, Any], ...]
 
 
 class Timing(NamedTuple):
@@ -38,68 +51,83 @@ class Unfinished(Exception):
     """A program is missing, failed or took too long."""
 
 
-def measure(
-    program: str,
-    job: str,
-    size: Size,
-    model: str = "grid",
-    one_thread: bool = True,
-    turn: int = 0,
-    **options: Any,
-) -> Timing:
-    """Each distinct measurement is made once in a run."""
-    return _measured(json.dumps([program, job, size, model, options], sort_keys=True), one_thread, turn)
-
-
-def in_turns(*rivals: Callable[..., Timing]) -> list[Timing]:
-    """Quick jobs alternate, so that a slow spell of the machine cannot fall on just one of them."""
-    first = [rival() for rival in rivals]
-    if max(timing.solve for timing in first) > LEAST:
-        return first
-    return [
-        min(timing, rival(turn=1), key=lambda each: each.solve)
-        for timing, rival in zip(first, rivals, strict=True)
-    ]
+def task(
+    program: str, job: str, size: Size, model: str = "grid", one_thread: bool = True, **options: Any
+) -> Task:
+    return Task(program, job, size, model, one_thread, tuple(sorted(options.items())))
 
 
 @cache
-def _measured(task: str, one_thread: bool, turn: int) -> Timing:
+def in_turns(*tasks: Task) -> list[Timing]:
+    """By taking turns, all meet the same slow and quick spells of the machine."""
+    with ExitStack() as stack:
+        workers, begun = [stack.enter_context(_worker(each)) for each in tasks], perf_counter()
+        timings, rounds = [next(worker) for worker in workers], 1
+        warm = perf_counter()
+        while perf_counter() - begun < MOST and (rounds < 3 or perf_counter() - warm < LEAST * len(tasks)):
+            timings, rounds = [next(worker) for worker in workers], rounds + 1
+    for each, timing in zip(tasks, timings, strict=True):
+        print(f"{timing.solve:9.4f} s, {rounds:2} turns ", *each, file=sys.stderr)
+    return timings
+
+
+@contextmanager
+def _worker(task: Task) -> Iterator[Iterator[Timing]]:
+    """A process that takes a turn whenever its next timing is asked for."""
     environment = {name: value for name, value in os.environ.items() if name not in THREADS}
-    environment |= dict.fromkeys(THREADS * one_thread, "1")
-    with tempfile.TemporaryDirectory() as folder:
-        answer = Path(folder, "timing.json")  # not standard output, where the peers chatter
-        try:
-            command = [sys.executable, __file__, task, str(answer)]
-            done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=TIMEOUT)
-        except subprocess.TimeoutExpired:
-            raise Unfinished(f"over {TIMEOUT:.0f} s") from None
-        if not answer.exists():
-            print(task, *done.stderr.splitlines()[-4:], sep="\n", file=sys.stderr)
-            raise Unfinished("not installed" if "ModuleNotFoundError" in done.stderr else "failed")
-        timing = Timing(*json.loads(answer.read_text()))
-    print(f"{timing.solve:9.4f} s  {task}", file=sys.stderr)
-    return timing
+    environment |= dict.fromkeys(THREADS * task.one_thread, "1")
+    source, sink = os.pipe()  # not standard output, where the peers chatter
+    with tempfile.TemporaryFile("w+") as log, os.fdopen(source) as answers:
+        command = [sys.executable, __file__, json.dumps(task), str(sink)]
+        process = subprocess.Popen(
+            command,
+            bufsize=0,
+            env=environment,
+            pass_fds=[sink],
+            stdin=subprocess.PIPE,
+            stdout=log,
+            stderr=log,
+        )
+        os.close(sink)
+
+        def turn() -> Timing:
+            process.stdin.write(b"\n")
+            if not select.select([answers], [], [], TIMEOUT)[0]:
+                process.kill()
+                raise Unfinished(f"over {TIMEOUT:.0f} s")
+            if answer := answers.readline():
+                return Timing(*json.loads(answer))
+            log.seek(0)
+            output = log.read()
+            print(task, *output.splitlines()[-4:], sep="\n", file=sys.stderr)
+            raise Unfinished("not installed" if "ModuleNotFoundError" in output else "failed")
+
+        with process:
+            yield iter(turn, None)
 
 
-def _repeated(program: str, job: str, size: Size, model: str, options: dict[str, Any]) -> Timing:
-    trial = PROGRAMS[program](MODELS[model](*size), **options)
+def _serve(task: Task, sink: int) -> None:
+    """For each line of input: run for a turn, and answer with the best so far."""
     runs: list[tuple[float, float, float]] = []
-    begun = perf_counter()
-    while perf_counter() - begun < (MOST if len(runs) < 3 else LEAST):
-        start = perf_counter()
-        built = trial.build()
-        middle = perf_counter()
-        values = [float(value) for value in trial.jobs[job](built)]
-        end = perf_counter()
-        if not runs:
-            memory = _peak_memory()
-        runs.append((middle - start, end - middle, end - start))
-        del built
-        trial.clear()
-        if end - start > 0.05:  # a full collection would leave a quick job with cold caches
-            gc.collect()
-    build, solve, total = map(min, zip(*runs, strict=True))
-    return Timing(build, solve, total, runs[0][1], memory, values)
+    for _ in sys.stdin:
+        if not runs:  # not sooner, or it would compete with another's turn
+            trial = PROGRAMS[task.program](MODELS[task.model](*task.size), **dict(task.options))
+        begun = perf_counter()
+        while perf_counter() - begun < TURN:
+            start = perf_counter()
+            built = trial.build()
+            middle = perf_counter()
+            values = [float(value) for value in trial.jobs[task.job](built)]
+            end = perf_counter()
+            if not runs:
+                memory = _peak_memory()
+            runs.append((middle - start, end - middle, end - start))
+            del built
+            trial.clear()
+            if end - start > TURN:  # a full collection would leave a quick job with cold caches
+                gc.collect()
+        best = map(min, zip(*runs, strict=True))
+        os.write(sink, json.dumps([*best, runs[0][1], memory, values]).encode() + b"\n")
 
 
 def _peak_memory() -> float:
@@ -109,4 +137,4 @@ def _peak_memory() -> float:
 
 
 if __name__ == "__main__":
-    Path(sys.argv[2]).write_text(json.dumps(_repeated(*json.loads(sys.argv[1]))))
+    _serve(Task(*json.loads(sys.argv[1])), int(sys.argv[2]))

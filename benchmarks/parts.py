@@ -4,10 +4,10 @@ import subprocess
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
-from measure import Size, Timing, Unfinished, in_turns, measure
+from measure import Size, Timing, Unfinished, in_turns, task
 from models import MODELS
 from page import JOBS, chart, duration, label, ratio, table
 from reference import reference
@@ -42,9 +42,7 @@ def targets(options: Namespace) -> str:
     rows = []
     for size in options.sizes or TARGETS:
         for job, target in zip(JOBS, TARGETS.get(size, [None] * 3), strict=True):
-            ours, theirs = in_turns(
-                partial(measure, "frame2d", job, size), partial(measure, "baseline", job, size, pieces=4)
-            )
+            ours, theirs = in_turns(task("frame2d", job, size), task("baseline", job, size, pieces=4))
             gain, off = theirs.solve / ours.solve, error(ours, job, size)
             met = {"speed": gain >= (target or 0), "error": off <= 1e-6}
             met["memory"] = ours.memory <= MEMORY.get(size, ours.memory)
@@ -69,17 +67,13 @@ def _settings(peer: str, job: str, elements: int) -> list[dict[str, str]]:
     return [{"system": name} for name in ["Mumps", *["BandSPD", "ProfileSPD"] * (elements <= MOST_BANDED)]]
 
 
-def _best(peer: str, job: str, size: Size, pieces: int) -> tuple[Timing, str]:
-    """The quickest of a peer's settings, and its name."""
-    found, failure = [], Unfinished()
-    for setting in _settings(peer, job, members(size) * pieces):
-        try:
-            found.append((measure(peer, job, size, pieces=pieces, **setting), ", ".join(setting.values())))
-        except Unfinished as reason:
-            failure = reason
-    if not found:
-        raise failure
-    return min(found, key=lambda each: each[0].total)
+def _duel(peer: str, job: str, size: Size, pieces: int) -> tuple[Timing, Timing, str]:
+    """frame2d's timing, that of a peer's quickest setting in turns with it, and the setting's name."""
+    settings = _settings(peer, job, members(size) * pieces)
+    rivals = (task(peer, job, size, pieces=pieces, **setting) for setting in settings)
+    ours, *theirs = in_turns(task("frame2d", job, size), *rivals)
+    timing, setting = min(zip(theirs, settings, strict=True), key=lambda each: each[0].total)
+    return ours, timing, ", ".join(setting.values())
 
 
 def _entrants(job: str, size: Size, meshes: tuple[int, ...]) -> Iterator[tuple[str, int]]:
@@ -91,11 +85,11 @@ def peers(options: Namespace) -> str:
     rows: list[list[Any]] = []
     for job in JOBS:
         for size in options.sizes or PEER_SIZES:
-            ours = measure("frame2d", job, size)
+            (ours,) = in_turns(task("frame2d", job, size))
             rows.append([JOBS[job], label(size), "**frame2d**", "", *_figures(ours, ours, job, size)])
             for peer, pieces in _entrants(job, size, (1, 4) if members(size) < 10_000 else (4,)):
                 try:
-                    timing, setting = _best(peer, job, size, pieces)
+                    ours, timing, setting = _duel(peer, job, size, pieces)
                     name = f"{peer} ({setting})" if setting else peer
                     rows.append(["", "", name, pieces, *_figures(timing, ours, job, size)])
                 except Unfinished as reason:
@@ -112,11 +106,12 @@ def accuracy(options: Namespace) -> str:
     panels: dict[tuple[Size, str], dict[str, list[tuple[float, float]]]] = {}
     for size in options.sizes or [(10, 3), (100, 30)]:
         for job in JOBS:
-            ours = [measure("frame2d", job, size, **keys) for keys in ({"tol": 1e-3}, {}, {"tol": 1e-8})]
-            lines = {"frame2d": ours}
+            lines = {
+                "frame2d": in_turns(*(task("frame2d", job, size, tol=tol) for tol in (1e-3, 1e-6, 1e-8)))
+            }
             for peer, pieces in _entrants(job, size, (1, 2, 4, 8) if members(size) < 1000 else (1, 4)):
                 try:
-                    lines.setdefault(peer, []).append(_best(peer, job, size, pieces)[0])
+                    lines.setdefault(peer, []).append(_duel(peer, job, size, pieces)[1])
                 except Unfinished as reason:
                     print(f"{peer} is missing from the chart: {reason}", file=sys.stderr)
             panels[size, job] = {
@@ -139,25 +134,31 @@ def variants(options: Namespace) -> str:
     ]
     rows = []
     for job in JOBS:
-        plain = measure("frame2d", job, base).solve / members(base)
         for name, model, size in frames:
             row = [JOBS[job] * (name == "plain"), f"{name}, {label(size)}", count := members(size, model)]
+            # The baseline has no hinges or tapers.
+            rival = [task("baseline", job, size, model, pieces=4)] * (
+                model in ("grid", "shuffled", "irregular")
+            )
             try:
-                ours, gain = measure("frame2d", job, size, model), None
-                if model in ("grid", "shuffled", "irregular"):  # the baseline has no hinges or tapers
-                    gain = ratio(measure("baseline", job, size, model, pieces=4).solve / ours.solve)
-                row += [duration(ours.solve), ratio(ours.solve / count / plain), gain]
-                rows.append([*row, f"{error(ours, job, size, model):.0e}"])
+                plain, ours, *theirs = in_turns(
+                    task("frame2d", job, base), task("frame2d", job, size, model), *rival
+                )
             except Unfinished as reason:
                 rows.append([*row, reason, "", "", ""])
+                continue
+            row += [duration(ours.solve), ratio(ours.solve / count / (plain.solve / members(base)))]
+            gain = ratio(theirs[0].solve / ours.solve) if theirs else None
+            rows.append([*row, gain, f"{error(ours, job, size, model):.0e}"])
     return table("Job|Frame|Members|Time|Per member, over plain|Times faster than the baseline|Error", rows)
 
 
 def scaling(options: Namespace) -> str:
     sizes = options.base, (3 * options.base[0], 10 * options.base[1] // 3)
-    steps = {"building the model": [measure("frame2d", "second_order", size).build for size in sizes]}
+    built = in_turns(*(task("frame2d", "second_order", size) for size in sizes))
+    steps = {"building the model": [each.build for each in built]}
     for step in ("effective lengths", "sensitivities", "export"):
-        steps[step] = [measure("afterwards", step, size).solve for size in sizes]
+        steps[step] = [each.solve for each in in_turns(*(task("afterwards", step, size) for size in sizes))]
     few, many = map(members, sizes)
     rows = [[step, duration(a), duration(b), ratio(b / many / (a / few))] for step, (a, b) in steps.items()]
     return table(f"Step|{few:,} members|{many:,} members|Growth of the time per member", rows)
@@ -167,12 +168,8 @@ def threads(options: Namespace) -> str:
     rows = []
     for size in options.sizes or [(10, 3), options.base]:
         for job in JOBS:
-            one, default = (
-                each.solve
-                for each in in_turns(
-                    *(partial(measure, "frame2d", job, size, one_thread=only) for only in (True, False))
-                )
-            )
+            rivals = (task("frame2d", job, size, one_thread=only) for only in (True, False))
+            one, default = (each.solve for each in in_turns(*rivals))
             rows.append([label(size), JOBS[job], duration(one), duration(default), ratio(one / default)])
     return table("Grid|Job|One thread|Default threads|Times faster by default (target 1)", rows)
 
@@ -181,7 +178,9 @@ def sweeps(options: Namespace) -> str:
     rows = []
     for size, cases in ((1, 1), options.cases), ((10, 3), options.cases // 3):
         # The two workers start from the default threads, as sharing those out is part of the job.
-        one, two = (measure("sweep", "sweep", size, one_thread=n == 1, cases=cases, jobs=n) for n in (1, 2))
+        one, two = in_turns(
+            *(task("sweep", "sweep", size, one_thread=n == 1, cases=cases, jobs=n) for n in (1, 2))
+        )
         gains = ratio(one.solve / two.solve), ratio(one.first / two.first)
         rows.append([label(size), cases, duration(one.solve), duration(two.solve), *gains])
     return table("Grid|Cases|One core|Two cores|Times faster (target 1.7)|With the workers' start", rows)

@@ -102,28 +102,22 @@ class _Iteration:
         euler = np.pi**2 * space.properties[EI, space.joints.anchor, 0] / structure.length**2
         largest, most = size.max(), 0.01 * euler * ~structure.slack
         least = 1e-3 * tol * largest
+        ample = min(self._shift(size) + least, largest / 20)
         with suppress(NoEquilibrium):
-            return self._iterated(
-                tol, np.minimum(min(self._shift(size) + least, largest / 20), most), hasty=True
-            )
+            return self._iterated(tol, np.minimum(ample, most), hasty=True)
         return self._iterated(tol, np.minimum(least, most), hasty=False)
 
     def _shift(self, size: Array) -> float:
-        """About the most that axial forces of that size can change: their P-Δ moments on the shortest lever."""
+        """About the most that axial forces of that size change: their P-Δ moments on the shortest lever."""
         slope = self.first_order.slope + self.tilt if self.tilt else self.first_order.slope
         length, pieces = self.space.structure.length, slope.pieces
-        return float(
-            ((size * length)[pieces.member] * pieces.width @ np.abs(slope.series)).sum() / length.min()
-        )
+        moments = (size * length)[pieces.member] * pieces.width @ np.abs(slope.series)
+        return float(moments.sum() / length.min())
 
     def _iterated(self, tol: float, spare: Array, hasty: bool) -> tuple[Solution, Array]:
         """One factorisation serves while it converges fast. After that, a `hasty` attempt gives up."""
         loaded, T, taut = self.loaded, self.space.T, ~self.space.structure.slack
-        forces, offset, extra = (
-            loaded.spread + loaded.points,
-            loaded.spread[self.stretch],
-            0 * spare,
-        )
+        forces, offset, extra = loaded.spread + loaded.points, loaded.spread[self.stretch], 0 * spare
         q = self.first_order.q - loaded.free if self.first_order.space is self.space else loaded.settled
         # The margin refuses a load that is critical to within the tolerance.
         tangent = self._stable(tol / 10 * np.minimum(legendre.bounds(self.N)[0], 0) - spare[self.member])
@@ -144,7 +138,7 @@ class _Iteration:
                 del tangent  # the check needs its memory
                 if np.count_nonzero(extra < -spare):
                     self._stable(extra[self.member])
-                N = Field(self.space.pieces, legendre.add(self.N, extra[self.member, None]))
+                N = Field(self.space.pieces, self._axial(extra[self.member]))
                 return loaded.solution(q, internal, N, self.tilt), stiffness
             if steps.slow and hasty:
                 break
@@ -158,13 +152,14 @@ class _Iteration:
         extra = extra[self.member]
         forces = (extra - tangent.assumed)[self.element] * (self.unit @ q)
         if self.slope is not None:
-            forces += self.space.work(
-                "slope", legendre.product(legendre.add(self.N, extra[:, None]), self.slope)
-            )
+            forces += self.space.work("slope", legendre.product(self._axial(extra), self.slope))
         return np.asarray(forces)
 
+    def _axial(self, change: Array) -> Array:
+        return legendre.add(self.N, change[:, None])
+
     def _stable(self, assumed: Array) -> _Tangent:
-        form = self.loaded.elastic.k + self.space.form({"N": legendre.add(self.N, assumed[:, None])})
+        form = self.loaded.elastic.k + self.space.form({"N": self._axial(assumed)})
         try:
             return _Tangent(form, definite(self.space.T.assemble(form)), assumed)
         except NotDefinite:

@@ -30,7 +30,7 @@ class Pieces:
     @cached_property
     def first(self) -> Indices:
         """The first piece of each member."""
-        return (self.s0 == 0).nonzero()[0]
+        return np.nonzero(self.s0 == 0)[0]
 
     @cached_property
     def width(self) -> Array:

@@ -162,7 +162,7 @@ def _read_members(frame: Frame, edges: dict[Hashable, dict[str, Any]], length: A
     properties = property_field(uniform, varying)
     faces = offsets / length[:, None] * (1, -1) + (0, 1)
     cuts = [(i, s) for i, (_, member) in varying.items() for s in variation.jumps(member)]
-    for i in offsets.any(1).nonzero()[0]:
+    for i in (offsets[:, 0] + offsets[:, 1]).nonzero()[0]:
         if faces[i, 1] - faces[i, 0] <= 1e-9:
             frame._checked(names[i], edges[names[i]])  # raises: the nodes have moved since it was drawn
         cuts += [(int(i), s) for s in faces[i]]

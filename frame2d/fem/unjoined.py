@@ -50,5 +50,5 @@ def _nearby(points: Points, start: Points, end: Points) -> tuple[Indices, ...]:
     crowded = np.flatnonzero(tree.query_ball_point(centres, reach, return_length=True) > 2)
     if not len(crowded):
         return NONE, NONE
-    near = list(tree.query_ball_point(centres[crowded], reach[crowded]))
-    return np.concatenate(near), crowded.repeat([len(each) for each in near])
+    found = list(tree.query_ball_point(centres[crowded], reach[crowded]))
+    return np.concatenate(found), crowded.repeat([len(each) for each in found])

@@ -1,14 +1,12 @@
 """Static condensation: each element's own unknowns are eliminated before the rest are factorised."""
 
-from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
 from frame2d.solve.blocks import BlockSum, block_entries
-from frame2d.solve.eliminate import Elimination
-from frame2d.solve.matrix import DENSE_SIZE, Array, Matrix, flat, joined, summed
-
-Operator = Callable[[Array], Array]
+from frame2d.solve.eliminate import Elimination, Step
+from frame2d.solve.matrix import DENSE_SIZE, Array, Matrix, Operator, flat, joined, summed
 
 
 class Condensed(Elimination):
@@ -26,11 +24,18 @@ class Condensed(Elimination):
     def reduce(self, x: Array) -> Array:
         """R⁻¹ x."""
         y = x.copy()
+        for rows, unknowns, own in self._inverse:
+            y[own] = (rows @ x[unknowns][..., None])[..., 0]
+        return y
+
+    @cached_property
+    def _inverse(self) -> list[Step]:
+        steps = []
         for rows, unknowns, own in self.steps:
             split = rows.shape[2] - rows.shape[1]
-            following = rows[..., :split] @ x[unknowns[:, :split], None]
-            y[own] = np.linalg.solve(rows[..., split:], x[own, None] - following)[..., 0]
-        return y
+            undo = np.linalg.inv(rows[..., split:])
+            steps.append(Step(np.concatenate([-undo @ rows[..., :split], undo], axis=2), unknowns, own))
+        return steps
 
     def congruent(self, G: Matrix) -> Operator:
         """The product with Rᵀ G R, for a matrix assembled as A was."""
@@ -38,11 +43,18 @@ class Condensed(Elimination):
             return lambda y: G @ y
         steps, stacks, size = iter(self.steps), [], G.size
         for stack in G.stacks:
-            whole, split = stack.whole(), stack.shared.shape[1]
+            whole = stack.whole()
             if stack.inner.size:
-                R = np.zeros(whole.shape)
-                R[:, :split, :split], R[:, split:] = np.eye(split), next(steps).rows
+                R = _square(next(steps))
                 whole = R.mT @ whole @ R
             stacks.append((whole, stack.unknowns[..., None]))
         places = flat([unknowns for _, unknowns in stacks])
         return lambda y: summed(places, flat([whole @ y[unknowns] for whole, unknowns in stacks]), size)
+
+
+def _square(step: Step) -> Array:
+    """The blocks of R that act on a step's unknowns."""
+    count, own, size = step.rows.shape
+    R = np.empty((count, size, size))
+    R[:, :-own], R[:, -own:] = np.eye(size - own, size), step.rows
+    return R

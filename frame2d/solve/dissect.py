@@ -141,7 +141,7 @@ def _coordinates(A: Matrix) -> tuple[Indices, Indices]:
 
 def _distances(graph: Matrix, source: int | np.integer) -> Indices:
     """The fewest steps to each unknown; 0 for those out of reach."""
-    parent = breadth_first_order(graph, source)[1]
+    parent = breadth_first_order(graph, int(source))[1]
     steps, parent = (parent >= 0).astype(np.intp), np.where(parent >= 0, parent, source)
     while (more := steps[parent]).any():  # each round doubles how far `parent` looks back
         steps, parent = steps + more, parent[parent]

@@ -201,9 +201,7 @@ class _Search:
         for _ in range(30):
             x = condensed.expand(basis.T)
             (values, q, forces, energies), mix = self.pencil.ritz(x, self.W_shift, len(self.values))
-            residuals = np.array(
-                [condensed.contract(r) for r in (self.pencil.T.gather @ forces[:, :number]).T]
-            )
+            residuals = [condensed.contract(each) for each in (self.pencil.T.gather @ forces[:, :number]).T]
             vectors, corrections = mix.T @ basis, [self.W.factor.solve_condensed(r) for r in residuals]
             errors = np.abs(np.vecdot(residuals, corrections) * (1 - self.W_shift / values[:number]))
             if errors.max() <= self.tol / 5 and values[0] > 0 and len(values) == len(self.values):

@@ -11,8 +11,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from frame2d.progress import progress
-from frame2d.solve.condense import Operator
-from frame2d.solve.matrix import Array
+from frame2d.solve.matrix import Array, Operator
 
 
 class Ritz(NamedTuple):

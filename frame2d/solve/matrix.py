@@ -1,5 +1,6 @@
 """Matrices that are full arrays when small. The larger kinds share `@` with them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -10,6 +11,7 @@ from scipy.sparse import coo_array, csr_array
 Array = NDArray[np.float64]
 Indices = NDArray[np.signedinteger[Any]]
 Mask = NDArray[np.bool_]
+Operator = Callable[[Array], Array]
 Matrix = Any  # an ndarray, a SciPy sparse array, or a Scattered, Form or BlockSum
 
 # Up to this size, LAPACK on full arrays beats the fixed cost of any other storage.

@@ -59,7 +59,8 @@ class Pencil:
         gram = K - shift * G
         unit = np.maximum(gram.diagonal(), 1e-300) ** -0.5
         weights, axes = _eigh(gram * unit * unit[:, None])
-        independent = weights > 1e-10
+        if not np.count_nonzero(independent := weights > 1e-10):
+            raise NotDefinite
         axes = unit[:, None] * axes[:, independent] / np.sqrt(weights[independent])
         mix = axes @ _eigh(axes.T @ G @ axes)[1][:, : -count - 1 : -1]
         # A quotient for each vector keeps a high value accurate beside a much lower one.

@@ -5,9 +5,8 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import lapack
 
-from frame2d.solve.condense import Operator
 from frame2d.solve.factor import Factor, NotDefinite
-from frame2d.solve.matrix import Array
+from frame2d.solve.matrix import Array, Operator
 from frame2d.solve.pencil import Pencil
 
 GOLDEN = (5**0.5 - 1) / 2
@@ -43,7 +42,7 @@ class Shifted:
     def start(self, seed: int) -> Array:
         """A vector that favours no unit and is the same from run to run."""
         # The fractions of these squares are as good as random, and far quicker than seeding a generator.
-        y = np.modf(np.arange(1.0, self.pencil.size + 1) ** 2 * (seed + 1) * GOLDEN)[0] - 0.5
+        y: Array = np.modf(np.arange(1.0, self.pencil.size + 1) ** 2 * (seed + 1) * GOLDEN)[0] - 0.5
         y[: self.condensed.shared] /= np.sqrt(self.condensed.matrix.diagonal())
         return y
 

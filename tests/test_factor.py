@@ -1,0 +1,163 @@
+"""Each way to factorise, against LAPACK's eigenvalues; and each way through a whole analysis."""
+
+import numpy as np
+import pytest
+from exact_solver import ExactFrame
+from sample_frames import UNIT, beam, close, close_in_scale, drawn, featured_frame, random_frame
+from scipy.sparse import block_diag, coo_array, csr_array
+
+import frame2d as f2
+from frame2d.fem import space
+from frame2d.solve import condense, dissect, kernels
+from frame2d.solve.blocks import Blocks, BlockSum
+from frame2d.solve.factor import NotDefinite, definite, factorise
+
+EVERYTHING = 10**9
+# The limits that send a small matrix down each way.
+WAYS = {
+    "full": {(space, "DENSE_SIZE"): EVERYTHING},
+    "condensed": {(space, "DENSE_SIZE"): 0},
+    "band": {(space, "DENSE_SIZE"): 0, (condense, "DENSE_SIZE"): 0},
+    "sparse": {(space, "DENSE_SIZE"): 0, (condense, "DENSE_SIZE"): 0, (kernels, "WIDE"): -1},
+    "dissection": {
+        (space, "DENSE_SIZE"): 0,
+        (condense, "DENSE_SIZE"): 0,
+        (kernels, "WIDE"): -1,
+        (dissect, "WIDE"): -1,
+        (dissect, "MOST_FILL"): EVERYTHING,
+        (dissect, "STACK_ENTRIES"): 2000,
+    },
+}
+
+
+def take(way, monkeypatch):
+    for (module, name), value in WAYS[way].items():
+        monkeypatch.setattr(module, name, value)
+
+
+def lattice(rows, columns, seed=0):
+    """Random positive definite blocks on the edges of a braced grid: two unknowns a node, three their own."""
+    rng, nodes = np.random.default_rng(seed), np.arange(rows * columns).reshape(rows, columns)
+    pairs = [(nodes[:-1], nodes[1:]), (nodes[:, :-1], nodes[:, 1:]), (nodes[:-1:3, :-1], nodes[1::3, 1:])]
+    ends = rng.permutation(nodes.size)[np.hstack([[a.ravel(), b.ravel()] for a, b in pairs]).T]
+    shared, count = 2 * nodes.size, len(ends)
+    own = shared + np.arange(3 * count).reshape(count, 3)
+    roots = rng.normal(size=(count, 7, 9))
+    unknowns = np.hstack([(2 * ends[:, :, None] + [0, 1]).reshape(count, 4), own])
+    return roots @ roots.mT, unknowns, shared
+
+
+def summed_up(whole, unknowns, shared):
+    """As blocks, and as a full array."""
+    size = unknowns.max() + 1
+    full = np.zeros((size, size))
+    np.add.at(full, (unknowns[:, :, None], unknowns[:, None]), whole)
+    return BlockSum([Blocks.of(whole, unknowns, 4)], shared, size), full
+
+
+@pytest.mark.parametrize("way", [*WAYS][1:])
+@pytest.mark.parametrize("shift", [0, 0.7, 6])
+def test_the_count_and_the_solution(monkeypatch, way, shift):
+    take(way, monkeypatch)
+    whole, unknowns, shared = lattice(14, 7)
+    blocks, full = summed_up(whole - shift * np.eye(7), unknowns, shared)
+    negative, forces = (np.linalg.eigvalsh(full) < 0).sum(), np.cos(np.arange(len(full)))
+    assert (negative > 0) == (shift > 0)
+    assert factorise(blocks).negative == negative
+    close_in_scale(full @ factorise(blocks).solve(forces), forces, 1e-8)
+    if negative:
+        with pytest.raises(NotDefinite):
+            definite(blocks)
+    else:
+        close_in_scale(full @ definite(blocks).solve(forces), forces, 1e-11)
+
+
+@pytest.mark.parametrize("way", ["condensed", "dissection"])
+@pytest.mark.parametrize("pivot", [0, 1e-14, -1e-14])
+def test_a_count_is_refused_when_an_elements_own_pivot_all_but_vanishes(monkeypatch, way, pivot):
+    take(way, monkeypatch)
+    whole, unknowns, shared = lattice(4, 4)
+    whole[5, 4:, 4:] = np.diag([1, 1, pivot])
+    blocks, full = summed_up(whole, unknowns, shared)
+    assert factorise(blocks, np.ones(len(full))) is None
+
+
+def test_dissection_takes_separate_parts_and_zeros_that_are_stored(monkeypatch):
+    take("dissection", monkeypatch)
+    parts = [coo_array(summed_up(*lattice(rows, 5, rows))[1]) for rows in (9, 2)]
+    matrix = csr_array(block_diag(parts))
+    matrix.setdiag(matrix.diagonal() - 0.5)
+    matrix.data[np.abs(matrix.data) < 0.3] = 0
+    signs = dissect.dissected(matrix, None).signs
+    assert (signs < 0).sum() == (np.linalg.eigvalsh(matrix.toarray()) < 0).sum()
+
+
+def test_a_wheel_is_not_dissected(monkeypatch):
+    """All of its rim is one step from the hub, and would make one huge block."""
+    monkeypatch.setattr(dissect, "WIDE", -1)
+    wheel = 3 * np.eye(400) - np.eye(400, k=1) - np.eye(400, k=-1)
+    wheel[0, 1:] = wheel[1:, 0] = -0.01
+    with pytest.raises(dissect.NotWorthIt):
+        dissect.dissected(csr_array(wheel), None)
+    close(wheel @ factorise(csr_array(wheel)).solve(np.ones(400)), np.ones(400), 1e-12)
+
+
+@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize("layout", [(3, 2, 1), (137, 3, 3)], ids=str)
+def test_every_way_gives_the_exact_eigenvalues(monkeypatch, way, layout):
+    take(way, monkeypatch)
+    monkeypatch.setattr(space, "LARGEST_GROUP", 5)
+    frame = random_frame(*layout)
+    close(f2.buckling(frame, 3).factors, ExactFrame(frame).factors(3))
+    close(f2.vibration(frame, 3).frequencies, ExactFrame(frame).frequencies(3))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_blocks_assemble_to_the_same_matrices_as_full_arrays(monkeypatch, seed):
+    found = []
+    for way in ("full", "condensed"):
+        take(way, monkeypatch)
+        found.append(f2.matrices(featured_frame(seed), mesh=f2.Mesh(2, 5)))
+    full, blocks = found
+    assert blocks.dofs == full.dofs
+    for name in ("K", "K_G", "M"):
+        close_in_scale(getattr(blocks, name).toarray(), getattr(full, name).toarray(), 1e-9)
+
+
+def test_matrices_list_hinges_and_springs_in_the_order_of_the_members():
+    nodes = {"A": (0, 0), "B": (1, 0), "C": (3, 0)}
+    members = {"AB": {"hinges": "start"}, "BC": {"end_spring": 0.25}}
+    result = f2.matrices(drawn(nodes, members, dict.fromkeys(nodes, "fixed")))
+    assert result.dofs == ((("AB", "start"), "rz"), (("BC", "end"), "rz"))
+    close(result.K.diagonal(), [4, 2 + 0.25])
+
+
+def test_a_long_run_of_close_loads():
+    """Their short elements hang on one another, in chains that are broken here and there."""
+    frame, places = beam(section=UNIT), np.linspace(0.01, 0.3, 130)
+    for at in places:
+        frame.add_load(member="AB", at=at, fy=-1)
+    middle = -(places * (3 - 4 * places**2) / 48).sum()
+    close(f2.static(frame).deflection("AB", 0.5)[1], middle)
+
+
+def test_a_frame_wide_enough_to_be_dissected(monkeypatch):
+    """With rigid beams on rigid columns, the ground storey sways at Euler's load for fixed ends."""
+    used = []
+    monkeypatch.setattr(
+        kernels, "dissected", lambda *given: used.append(dissect.dissected(*given)) or used[-1]
+    )
+    frame, side = f2.Frame(), range(83)
+    column, stiff = f2.Section(E=1, A=1e10, I=1), f2.Section(E=1, A=1e10, I=1e9)
+    for y in side:
+        for x in side:
+            frame.add_node((x, y), x, y)
+            if y:
+                frame.add_member((x, y - 1), (x, y), column if y == 1 else stiff)
+            if x and y:
+                frame.add_member((x - 1, y), (x, y), stiff)
+    for x in side:
+        frame.add_support((x, 0), "fixed")
+        frame.add_load(node=(x, side[-1]), fy=-1)
+    close(f2.buckling(frame, 1).factors, [np.pi**2])
+    assert used
