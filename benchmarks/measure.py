@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 from models import MODELS
 from programs import PROGRAMS
 
-# In seconds: a turn lasts for TURN, or one run. Turns go on for LEAST, and three times unless that takes MOST.
+# In seconds: a turn lasts for TURN, or one run. Each takes LEAST, and three turns if MOST allows.
 TURN, LEAST, MOST, TIMEOUT = 0.04, 1.0, 45.0, 120.0
 THREADS = [f"{library}_NUM_THREADS" for library in ("OPENBLAS", "OMP", "MKL")] + ["VECLIB_MAXIMUM_THREADS"]
 

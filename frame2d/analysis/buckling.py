@@ -6,7 +6,7 @@ import numpy as np
 
 from frame2d.analysis.buckling_result import BucklingResult
 from frame2d.analysis.equilibrium import Elastic, end_forces
-from frame2d.analysis.job import MOST_MODES, Accuracy, Job, explained_rounding
+from frame2d.analysis.job import MOST_MODES, Accuracy, Job, solving
 from frame2d.analysis.mode import BucklingMode
 from frame2d.analysis.shape import frozen
 from frame2d.analysis.slack import taken_up
@@ -52,7 +52,7 @@ def solve_buckling(
 ) -> BucklingResult:
     require_sound(job.structure)
     tried: dict[bytes, BucklingResult] = {}
-    with explained_rounding(job.structure):
+    with solving(job.structure):
         structure, slack = slackened(job, (held, 1.0), (load, 1.0))
         loadings = [job.loading((factors, 1.0)) for factors in ((load, held) if held else (load,))]
         # With a held load, which bars are slack depends on the factor that is being sought.

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from frame2d.analysis.job import Accuracy, explained_rounding
+from frame2d.analysis.job import Accuracy, solving
 from frame2d.analysis.lengths import ByMember, EffectiveLength, governing_sections, shares, takes_part
 from frame2d.analysis.mode import BucklingMode
 from frame2d.analysis.remarks import guarantees
@@ -102,7 +102,7 @@ class BucklingResult(Result):
         """∂ln λ/∂ln EI and ∂ln λ/∂ln EA of every member, redistribution of axial forces included."""
         index = self._index(mode)
         shape, factor = self.modes[index], self.modes[index].factor
-        with explained_rounding(self._structure):
+        with solving(self._structure):
             values = gradients(self._stress, self._grid, shape._raw, factor).T.tolist()
         out = Sensitivities(
             zip(self._structure.members, (Sensitivity(*pair) for pair in values), strict=True)

@@ -16,6 +16,7 @@ from frame2d.model.cases import Factors, LoadChoice, case_factors
 from frame2d.model.checks import number
 from frame2d.model.frame import Frame
 from frame2d.solve.factor import NotDefinite
+from frame2d.solve.threads import one_blas_thread
 
 MOST_MODES = 1000
 
@@ -60,10 +61,10 @@ class Job:
 
 
 @contextmanager
-def explained_rounding(structure: Structure) -> Iterator[None]:
-    """Turn a breakdown of the arithmetic into an error that points at the likely members."""
+def solving(structure: Structure) -> Iterator[None]:
+    """Run the arithmetic, and turn a breakdown of it into an error that points at the likely members."""
     try:
-        with np.errstate(over="raise", invalid="raise", divide="raise"):
+        with one_blas_thread, np.errstate(over="raise", invalid="raise", divide="raise"):
             yield
     except (NotDefinite, FloatingPointError, np.linalg.LinAlgError):
         members, L = np.arange(len(structure.length)), structure.length

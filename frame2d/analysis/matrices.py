@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from frame2d.analysis.equilibrium import Elastic, Loaded, starting_grid
-from frame2d.analysis.job import Job, explained_rounding
+from frame2d.analysis.job import Job, solving
 from frame2d.analysis.slack import taken_up
 from frame2d.analysis.stress import slackened
 from frame2d.analysis.vibration import read_inertia
@@ -77,7 +77,7 @@ def matrices(
     job = Job(frame, tol, mesh or Mesh())
     factors, structure = job.load(load), job.structure
     loading, inertia = job.loading((factors, 1.0)), read_inertia(job, mass, None)[0]
-    with explained_rounding(structure):
+    with solving(structure):
         if factors:
             require_sound(structure)
             structure, _ = slackened(job, (factors, 1.0))

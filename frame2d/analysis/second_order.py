@@ -10,7 +10,7 @@ import numpy as np
 from frame2d.analysis.buckling import solve_buckling, unstable
 from frame2d.analysis.equilibrium import NoEquilibrium
 from frame2d.analysis.imperfections import Imperfection, initial_slope
-from frame2d.analysis.job import Job, explained_rounding
+from frame2d.analysis.job import Job, solving
 from frame2d.analysis.mode import largest_translation
 from frame2d.analysis.p_delta import deflected_equilibrium
 from frame2d.analysis.shape import rows_of
@@ -98,7 +98,7 @@ def second_order(
     factors = job.load(load)
     require_sound(job.structure)
     loading, tilt = job.loading((factors, 1.0)), initial_slope(job, factors, imperfections)
-    with explained_rounding(job.structure):
+    with solving(job.structure):
         try:
             solution = with_slack_found(
                 job.structure, lambda each: deflected_equilibrium(each, loading, tilt, job.accuracy)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from frame2d.analysis.equilibrium import Solution, first_order
-from frame2d.analysis.job import Job, explained_rounding
+from frame2d.analysis.job import Job, solving
 from frame2d.analysis.shape import Forces, Shape, by_name, rows_of, without_noise
 from frame2d.analysis.slack import slack_notes, with_slack_found
 from frame2d.fem.grid import Mesh
@@ -66,7 +66,7 @@ def static(
 def solve_static(job: Job, factors: Factors) -> Solution:
     require_sound(job.structure)
     loading = job.loading((factors, 1.0))
-    with explained_rounding(job.structure):
+    with solving(job.structure):
         return with_slack_found(
             job.structure, lambda structure: first_order(structure, loading, job.accuracy)
         )

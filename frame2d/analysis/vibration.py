@@ -8,7 +8,7 @@ import numpy as np
 
 from frame2d.analysis.buckling import DEFAULT_MODES, require_stable
 from frame2d.analysis.equilibrium import Elastic, end_forces, starting_grid
-from frame2d.analysis.job import MOST_MODES, Accuracy, Job, explained_rounding
+from frame2d.analysis.job import MOST_MODES, Accuracy, Job, solving
 from frame2d.analysis.mode import VibrationMode
 from frame2d.analysis.remarks import guarantees
 from frame2d.analysis.shape import frozen
@@ -112,7 +112,7 @@ def solve_vibration(
             "the frame has no mass; give a section `mass` or `density`, call add_mass, or use mass_from"
         )
     floating = require_sound(job.structure, may_float=not held)
-    with explained_rounding(job.structure):
+    with solving(job.structure):
         if held:
             stress, elastic = _preloaded(job, held, weights)
             problem = Eigenproblem(stress.N, inertia=inertia)

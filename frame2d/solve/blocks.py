@@ -53,5 +53,5 @@ class BlockSum(NamedTuple):
 
 def block_entries(values: Array, unknowns: Indices) -> Entries:
     """The entries of a stack of matrices. Zeros stay: they let an ordering treat a node's freedoms as one."""
-    size = unknowns.shape[1]
+    size, unknowns = unknowns.shape[1], unknowns.astype(np.int32)
     return Entries(values.ravel(), unknowns.repeat(size, 1).ravel(), unknowns.repeat(size, 0).ravel())

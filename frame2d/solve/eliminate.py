@@ -62,7 +62,7 @@ class Elimination:
 def _unit_axes(inner: Array) -> tuple[Array, Array]:
     """For a stack of matrices: axes in which each is diagonal with entries of 1 or -1, and those signs."""
     diagonal = inner.diagonal(0, 1, 2)
-    if np.count_nonzero(inner) == np.count_nonzero(diagonal > 0) == diagonal.size:
+    if _positive_diagonal(inner[:1]) and _positive_diagonal(inner):  # as for prismatic members in first order
         return (inner != 0) / np.sqrt(diagonal)[:, None], np.ones(diagonal.shape)
     try:
         # The upper triangle inverts without row swaps, which would mix stiff and soft rows.
@@ -73,3 +73,8 @@ def _unit_axes(inner: Array) -> tuple[Array, Array]:
         if not values.all():
             raise
         return scale * axes / np.sqrt(np.abs(values))[:, None], np.sign(values)
+
+
+def _positive_diagonal(stack: Array) -> bool:
+    diagonal = stack.diagonal(0, 1, 2)
+    return bool(np.count_nonzero(stack) == diagonal.size == np.count_nonzero(diagonal > 0))

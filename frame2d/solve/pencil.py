@@ -70,8 +70,9 @@ class Pencil:
         values, mix = values[order], mix[:, order]
         # Products are taken from the left, to keep each column in one piece of memory.
         forces = mix.T @ elastic.T
+        del elastic
         forces -= (mix * values).T @ other.T
-        del elastic, other
+        del other
         return Pairs(values, (mix.T @ q.T).T, forces.T, energies[order]), mix
 
 

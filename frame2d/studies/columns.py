@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from frame2d.analysis.buckling import solve_buckling
 from frame2d.analysis.buckling_result import BucklingResult
 from frame2d.analysis.equilibrium import Elastic
-from frame2d.analysis.job import Job, explained_rounding
+from frame2d.analysis.job import Job, solving
 from frame2d.analysis.lengths import ByMember
 from frame2d.analysis.spectrum import Eigenproblem, converged
 from frame2d.analysis.stress import shear_limit
@@ -58,7 +58,7 @@ def column_lengths(
     job = Job(frame, tol, mesh)
     layout, constant, structure = Layout(job.structure), job.factors(held, "held"), job.structure
     result = solve_buckling(job, job.load(load, constant), constant, 1)
-    with explained_rounding(structure):
+    with solving(structure):
         result = result if sway else with_nodes_held(result, layout.joints, 1)
         lengths = result.effective_lengths()
         chosen = [name for name in lengths if layout.column[layout.run[structure.members[name]]]]

@@ -9,7 +9,7 @@ import numpy as np
 from frame2d.analysis.buckling import buckle, solve_buckling
 from frame2d.analysis.buckling_result import BucklingResult
 from frame2d.analysis.equilibrium import Elastic
-from frame2d.analysis.job import MOST_MODES, Job, explained_rounding
+from frame2d.analysis.job import MOST_MODES, Job, solving
 from frame2d.analysis.mode import BucklingMode
 from frame2d.analysis.shape import frozen
 from frame2d.fem.grid import Grid, Mesh
@@ -137,7 +137,7 @@ def sway_study(
     layout = Layout(job.structure)
     nodes = layout.joints if hold is None else node_indices(job.structure, hold)
     overall = solve_buckling(job, job.load(load, constant), constant, number + 2)
-    with explained_rounding(job.structure):
+    with solving(job.structure):
         non_sway = with_nodes_held(overall, nodes, number)
         storeys = storeys_of(layout, overall._stress)
         overall, measures = _searched(overall, layout, number, storeys)
