@@ -18,8 +18,8 @@ from typing import Any, NamedTuple
 from models import MODELS
 from programs import PROGRAMS
 
-# In seconds: a turn lasts for TURN, or one run. Each takes LEAST, and three turns if MOST allows.
-TURN, LEAST, MOST, TIMEOUT = 0.04, 1.0, 45.0, 120.0
+# In seconds: a turn lasts for TURN, or one run. Each takes LEAST, and five turns if MOST allows.
+TURN, LEAST, MOST, TIMEOUT = 0.04, 1.0, 45.0, 200.0
 THREADS = [f"{library}_NUM_THREADS" for library in ("OPENBLAS", "OMP", "MKL")] + ["VECLIB_MAXIMUM_THREADS"]
 
 Size = tuple[int, int]
@@ -64,7 +64,7 @@ def in_turns(*tasks: Task) -> list[Timing]:
         workers, begun = [stack.enter_context(_worker(each)) for each in tasks], perf_counter()
         timings, rounds = [next(worker) for worker in workers], 1
         warm = perf_counter()
-        while perf_counter() - begun < MOST and (rounds < 3 or perf_counter() - warm < LEAST * len(tasks)):
+        while perf_counter() - begun < MOST and (rounds < 5 or perf_counter() - warm < LEAST * len(tasks)):
             timings, rounds = [next(worker) for worker in workers], rounds + 1
     for each, timing in zip(tasks, timings, strict=True):
         print(f"{timing.solve:9.4f} s, {rounds:2} turns ", *each, file=sys.stderr)
@@ -108,6 +108,9 @@ def _worker(task: Task) -> Iterator[Iterator[Timing]]:
 
 def _serve(task: Task, sink: int) -> None:
     """For each line of input: run for a turn, and answer with the best so far."""
+    if sys.platform == "linux" and task.program != "sweep":
+        # Virtual cores can differ in speed, so all take the same. BLAS threads have started, and stay free.
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     runs: list[tuple[float, float, float]] = []
     for _ in sys.stdin:
         if not runs:  # not sooner, or it would compete with another's turn

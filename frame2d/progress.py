@@ -6,7 +6,7 @@ from time import monotonic
 from typing import TypeVar
 
 Item = TypeVar("Item")
-PATIENCE = 0.5  # seconds
+PATIENCE = 0.25  # seconds
 
 
 def progress(items: Iterable[Item], label: str, total: int | None = None) -> Iterator[Item]:

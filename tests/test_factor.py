@@ -8,7 +8,7 @@ from scipy.sparse import block_diag, coo_array, csr_array
 
 import frame2d as f2
 from frame2d.fem import space
-from frame2d.solve import condense, dissect, kernels
+from frame2d.solve import condense, dissect, fronts, kernels
 from frame2d.solve.blocks import Blocks, BlockSum
 from frame2d.solve.factor import NotDefinite, definite, factorise
 
@@ -25,7 +25,7 @@ WAYS = {
         (kernels, "WIDE"): -1,
         (dissect, "WIDE"): -1,
         (dissect, "MOST_FILL"): EVERYTHING,
-        (dissect, "STACK_ENTRIES"): 2000,
+        (fronts, "STACK_ENTRIES"): 2000,
     },
 }
 
@@ -97,7 +97,7 @@ def test_a_wheel_is_not_dissected(monkeypatch):
     monkeypatch.setattr(dissect, "WIDE", -1)
     wheel = 3 * np.eye(400) - np.eye(400, k=1) - np.eye(400, k=-1)
     wheel[0, 1:] = wheel[1:, 0] = -0.01
-    with pytest.raises(dissect.NotWorthIt):
+    with pytest.raises(fronts.NotWorthIt):
         dissect.dissected(csr_array(wheel), None)
     close(wheel @ factorise(csr_array(wheel)).solve(np.ones(400)), np.ones(400), 1e-12)
 
@@ -130,6 +130,9 @@ def test_matrices_list_hinges_and_springs_in_the_order_of_the_members():
     result = f2.matrices(drawn(nodes, members, dict.fromkeys(nodes, "fixed")))
     assert result.dofs == ((("AB", "start"), "rz"), (("BC", "end"), "rz"))
     close(result.K.diagonal(), [4, 2 + 0.25])
+    result = f2.matrices(drawn(nodes, members, dict.fromkeys(nodes, "fixed")), mesh=f2.Mesh(1, 4))
+    assert [place[0] for place, _ in result.dofs[2:]] == ["AB", "AB", "BC", "BC"]
+    close(result.K.diagonal()[3::2], 1e9 / 3 / np.array([1, 2]))  # ∫ EA P₁² dx / h²
 
 
 def test_a_long_run_of_close_loads():

@@ -20,7 +20,7 @@ from frame2d.fem.space import Space
 from frame2d.model.cases import LoadChoice
 from frame2d.model.frame import Frame
 from frame2d.model.supports import FREEDOMS
-from frame2d.solve.matrix import Matrix
+from frame2d.solve.matrix import Indices, Matrix
 from frame2d.tables import Result, Table, plain
 
 Label = tuple[Hashable, str]
@@ -87,10 +87,9 @@ def matrices(
         space = elastic.space
         g = forms.geometric(space, solution.N) if solution else space.form({})
     assembled = (_sparse(space.T.assemble(form)) for form in (elastic.k, g, forms.mass(space, inertia)))
-    number = space.joints.number
-    order = np.append(number[number >= 0], np.arange(number.max() + 1, space.T.size))
+    order, dofs = _listed(space)
     K, K_G, M = ((matrix + matrix.T)[order][:, order].sorted_indices() / 2 for matrix in assembled)
-    return Matrices(K, K_G, M, tuple(_labels(space)))
+    return Matrices(K, K_G, M, dofs)
 
 
 def _sparse(matrix: Matrix) -> Matrix:
@@ -99,7 +98,8 @@ def _sparse(matrix: Matrix) -> Matrix:
     return matrix.entries().matrix(matrix.size, matrix.size, dense=False)
 
 
-def _labels(space: Space) -> list[Label]:
+def _listed(space: Space) -> tuple[Indices, tuple[Label, ...]]:
+    """The unknowns in the order that they are shown, and their labels: points, then shapes by kind."""
     joints, pieces, names = space.joints, space.pieces, space.structure.member_names
     places = [
         *space.structure.nodes,
@@ -107,8 +107,12 @@ def _labels(space: Space) -> list[Label]:
         *((names[member], ("start", "end")[side]) for member, side in zip(*joints.hinges, strict=True)),
     ]
     labels = [(places[point], FREEDOMS[freedom]) for point, freedom in np.argwhere(joints.free)]
+    first, ranks = len(labels), []
     for kind, elements, *_ in space.groups:
         inner = [f"{family} {i + 1}" for family, count in kind.families.items() for i in range(count - SPARE)]
         spans = ((names[pieces.member[i]], float(pieces.s0[i]), float(pieces.s1[i])) for i in elements)
         labels += [(span, shape) for span in spans for shape in inner]
-    return labels
+        ranks += [(kind.shear, kind, i) for i in elements.tolist() for _ in inner]
+    shapes = [first + i for i in sorted(range(len(ranks)), key=ranks.__getitem__)]
+    order = np.array([*joints.number[joints.free.ravel()], *shapes], np.intp)
+    return order, (*labels[:first], *(labels[i] for i in shapes))

@@ -65,6 +65,7 @@ class Space:
         self.ends = starts[:, None] + np.arange(6)
 
     def _kinds(self) -> list[tuple[Element, Indices]]:
+        """The groups, told apart by a code with a base-64 digit for each trait."""
         joints = self.joints
         code = (self.degrees[0] + (SPARE - 3)) * joints.bends * 64
         code += (self.degrees[1] + (SPARE - 1)) * joints.stretches
@@ -77,10 +78,8 @@ class Space:
             code += 64**3 * (ties // 48 * 3 + joints.private[joints.ends, 2].sum(1))
         kinds = []
         for each in sorted(set(code.tolist())):
-            kind, elements = (
-                Element(each // 64 % 64, each % 64, each // 64**2 % 64),
-                (code == each).nonzero()[0],
-            )
+            kind = Element(each // 64 % 64, each % 64, each // 64**2 % 64)
+            elements = (code == each).nonzero()[0]
             kinds += [(kind, elements[i : i + LARGEST_GROUP]) for i in range(0, len(elements), LARGEST_GROUP)]
         return kinds
 
@@ -91,17 +90,15 @@ class Space:
     @property
     def owners(self) -> Indices:
         """The element of each coordinate; 0 for those of the head."""
-        return np.concatenate(
-            [np.zeros(self.joints.head, np.intp), *(g.elements.repeat(g.size) for g in self.groups)]
-        )
+        parts = (group.elements.repeat(group.size) for group in self.groups)
+        return np.concatenate([np.zeros(self.joints.head, np.intp), *parts])
 
     @property
     def B(self) -> Entries:
         """`Joints.B`, with its rows at their places in q."""
         values, rows, columns = self.joints.B
-        return Entries(
-            values, np.concatenate([np.arange(self.joints.head), self.ends.ravel()])[rows], columns
-        )
+        places = np.concatenate([np.arange(self.joints.head), self.ends.ravel()])
+        return Entries(values, places[rows], columns)
 
     @cached_property
     def T(self) -> Transform:
@@ -116,9 +113,8 @@ class Space:
             parts.append(Entries(np.ones(len(own)), places.ravel(), own))
             if not self.dense:
                 T, unknowns = self._ties(group.elements, tied)
-                links.append(
-                    Link(T, np.concatenate([unknowns, own.reshape(places.shape)], 1), used(group.kind))
-                )
+                unknowns = np.concatenate([unknowns, own.reshape(places.shape)], axis=1)
+                links.append(Link(T, unknowns, used(group.kind)))
         return Transform(joined(parts), self.size, size, self.joints.shared, links)
 
     def _ties(self, elements: Indices, tied: Entries) -> tuple[Array, Indices]:
@@ -140,9 +136,8 @@ class Space:
         for kind, elements, span, _ in self.groups:
             series = [legendre.trimmed(each.take(elements, 0)) for each in scaled.values()]
             functions, to_weights = quadrature(kind, tuple(scaled), tuple(each.shape[1] for each in series))
-            parts.append(
-                Quadrature(span, functions, np.concatenate(series or [h[elements, :0]], 1) @ to_weights)
-            )
+            together = np.concatenate(series or [h[elements, :0]], axis=1)
+            parts.append(Quadrature(span, functions, together @ to_weights))
         form = Form(np.zeros(self.joints.head) if head is None else head, parts)
         return form.toarray() if self.dense else form
 

@@ -8,7 +8,8 @@ from scipy.linalg import blas, lapack
 from scipy.sparse import csc_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from frame2d.solve.dissect import WIDE, NotWorthIt, dissected
+from frame2d.solve.dissect import WIDE, dissected
+from frame2d.solve.fronts import NotWorthIt
 from frame2d.solve.matrix import Array, Matrix, Operator, unit_scale
 
 

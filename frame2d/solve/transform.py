@@ -83,12 +83,10 @@ def stacked(matrix: Entries, rows: Indices, height: int) -> tuple[Array, Indices
     slots, columns = slots[matrix.rows[within]], matrix.columns[within]
     block, stride = slots // depth, columns.max(initial=0) + 1
     pairs, pair = np.unique(block * stride + columns, return_inverse=True)
-    starts = pairs.searchsorted(np.arange(count + 1) * stride)
-    width = int((starts[1:] - starts[:-1]).max())
-    values = summed(
-        slots * width + pair + width - starts[block + 1], matrix.values[within], rows.size * width
-    )
-    chosen = np.maximum(
-        starts[1:, None] + np.arange(-width, 0), np.minimum(starts[:-1], len(pairs) - 1)[:, None]
-    )
+    bounds = pairs.searchsorted(np.arange(count + 1) * stride)
+    starts, stops = bounds[:-1], bounds[1:]
+    width = int((stops - starts).max())
+    values = summed((slots + 1) * width + pair - stops[block], matrix.values[within], rows.size * width)
+    first = np.minimum(starts, len(pairs) - 1)
+    chosen = np.maximum(stops[:, None] + np.arange(-width, 0), first[:, None])
     return values.reshape(count, depth, width), pairs[chosen] % stride
