@@ -33,6 +33,8 @@ from frame2d.solve.factor import Factor, NotDefinite, definite
 from frame2d.solve.matrix import Array, Indices, Matrix
 
 MOST_ITERATIONS = 300
+# Enough for most frames up to half their critical load.
+USUAL_DEGREE = 8
 
 
 def deflected_equilibrium(
@@ -40,7 +42,7 @@ def deflected_equilibrium(
 ) -> Solution:
     """The stable equilibrium under a loading, for a frame whose imperfections have the slope `tilt`."""
     elastic, (first,) = end_forces(
-        structure, [loading], tighter(accuracy, 100), lambda grid: _raised(grid, 9).loaded(loading)
+        structure, [loading], tighter(accuracy, 100), lambda grid: _raised(grid, USUAL_DEGREE).loaded(loading)
     )
     grid, N, tol, state = first.grid, first.N, accuracy.tol, first.state
     del first

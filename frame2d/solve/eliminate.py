@@ -31,16 +31,22 @@ class Elimination:
         """
         if not stack.inner.size:
             return stack.outer
+        if _apart(stack):
+            axes = (stack.inner != 0) / np.sqrt(stack.inner.diagonal(0, 1, 2))[:, None]
+            self._keep(stack, stack.coupling, axes)
+            return stack.outer
         axes, signs = _unit_axes(stack.inner)
         pull = axes.mT @ stack.coupling
         if self._limits is not None and np.count_nonzero((pull * pull).sum(1) > self._limits[stack.shared]):
             raise np.linalg.LinAlgError
-        give, own = pull * -signs[..., None], stack.own.copy()
-        self.steps.append(Step(np.concatenate([axes @ give, axes], axis=2), stack.unknowns, own))
-        self.signs[own] = signs
+        give, self.signs[stack.own] = pull * -signs[..., None], signs
+        self._keep(stack, axes @ give, axes)
         outer = pull.mT @ give
         outer += stack.outer
         return np.asarray(outer)
+
+    def _keep(self, stack: Blocks, follow: Array, axes: Array) -> None:
+        self.steps.append(Step(np.concatenate([follow, axes], axis=2), stack.unknowns, stack.own.copy()))
 
     def expand(self, y: Array) -> Array:
         """R y, for a vector or for each column."""
@@ -62,8 +68,6 @@ class Elimination:
 def _unit_axes(inner: Array) -> tuple[Array, Array]:
     """For a stack of matrices: axes in which each is diagonal with entries of 1 or -1, and those signs."""
     diagonal = inner.diagonal(0, 1, 2)
-    if _positive_diagonal(inner[:1]) and _positive_diagonal(inner):  # as for prismatic members in first order
-        return (inner != 0) / np.sqrt(diagonal)[:, None], np.ones(diagonal.shape)
     try:
         # The upper triangle inverts without row swaps, which would mix stiff and soft rows.
         return np.linalg.inv(np.linalg.cholesky(inner).mT), np.ones(diagonal.shape)
@@ -75,6 +79,9 @@ def _unit_axes(inner: Array) -> tuple[Array, Array]:
         return scale * axes / np.sqrt(np.abs(values))[:, None], np.sign(values)
 
 
-def _positive_diagonal(stack: Array) -> bool:
-    diagonal = stack.diagonal(0, 1, 2)
-    return bool(np.count_nonzero(stack) == diagonal.size == np.count_nonzero(diagonal > 0))
+def _apart(stack: Blocks) -> bool:
+    """Whether each own unknown has just a positive diagonal entry, as in a prismatic member without load."""
+    if np.count_nonzero(stack.coupling[0]) or np.count_nonzero(stack.coupling):
+        return False
+    diagonal = stack.inner.diagonal(0, 1, 2)
+    return bool(np.count_nonzero(stack.inner) == diagonal.size == np.count_nonzero(diagonal > 0))
