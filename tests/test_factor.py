@@ -82,6 +82,13 @@ def test_a_count_is_refused_when_an_elements_own_pivot_all_but_vanishes(monkeypa
     assert factorise(blocks, np.ones(len(full))) is None
 
 
+def test_the_inner_product_agrees_with_the_solver_beside_a_very_stiff_link():
+    link, forces = np.array([0.6, -0.8, 0]), np.array([0.8, 0.6, 1])
+    factor = definite(np.eye(3) + 1e14 * np.outer(link, link))
+    moved = factor.solve(forces)
+    close(moved @ factor.times_shared(moved), moved @ forces)
+
+
 def test_dissection_takes_separate_parts_and_zeros_that_are_stored(monkeypatch):
     take("dissection", monkeypatch)
     parts = [coo_array(summed_up(*lattice(rows, 5, rows))[1]) for rows in (9, 2)]

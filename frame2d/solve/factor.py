@@ -16,6 +16,7 @@ class Factor:
 
     def __init__(self, condensed: Condensed, shared: Factored) -> None:
         self.condensed, self._solve_shared = condensed, shared.solve
+        self.times_shared = shared.times or condensed.matrix.dot
         self.negative = shared.negative + int(np.count_nonzero(condensed.signs < 0))
 
     def solve(self, forces: Array) -> Array:

@@ -14,10 +14,14 @@ from frame2d.solve.matrix import Array, Matrix, Operator, unit_scale
 
 
 class Factored(NamedTuple):
-    """A solver for one right-hand side, and the number of negative pivots."""
+    """A solver for one right-hand side, and the number of negative pivots.
+
+    `times` multiplies by the factors. Unlike the matrix itself, they stay definite whatever the rounding.
+    """
 
     solve: Operator
     negative: int
+    times: Operator | None = None
 
 
 def cholesky(A: Matrix) -> Factored | None:
@@ -43,7 +47,11 @@ def _full(A: Array) -> Factored | None:
     L, info = lapack.dpotrf(A.T, lower=True, clean=False)
     if info:
         return None
-    return Factored(lambda b: blas.dtrsv(L, blas.dtrsv(L, b, lower=True), lower=True, trans=1), 0)
+
+    def solve(b: Array) -> Array:
+        return blas.dtrsv(L, blas.dtrsv(L, b, lower=True), lower=True, trans=1)
+
+    return Factored(solve, 0, lambda x: blas.dtrmv(L, blas.dtrmv(L, x, lower=True, trans=1), lower=True))
 
 
 def _pivoted(A: Array) -> Factored | None:

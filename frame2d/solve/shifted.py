@@ -25,7 +25,7 @@ class Shifted:
     def weighted(self, y: Array) -> Array:
         """W y."""
         product, shared = y.copy(), self.condensed.shared
-        product[:shared] = self.condensed.matrix.dot(y[:shared])
+        product[:shared] = self.factor.times_shared(y[:shared])
         return product
 
     def operator(self, other: Factor | None = None) -> Operator:
