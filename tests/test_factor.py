@@ -142,6 +142,15 @@ def test_matrices_list_hinges_and_springs_in_the_order_of_the_members():
     close(result.K.diagonal()[3::2], 1e9 / 3 / np.array([1, 2]))  # ∫ EA P₁² dx / h²
 
 
+def test_a_hinged_end_whose_element_is_just_short_enough_to_hang(monkeypatch):
+    """To within rounding, the first element is a tenth of the second."""
+    take("condensed", monkeypatch)
+    length, at = 1.45, 1 / 11
+    frame = beam("fixed", "pinned", length, hinges="start")
+    frame.add_load(member="AB", at=at, fy=-1)
+    close(f2.static(frame).deflection("AB", 0.5)[1], -(length**3) * at * (3 - 4 * at**2) / 48)
+
+
 def test_a_long_run_of_close_loads():
     """Their short elements hang on one another, in chains that are broken here and there."""
     frame, places = beam(section=UNIT), np.linspace(0.01, 0.3, 130)

@@ -15,7 +15,7 @@ from frame2d.fem.field import first_by
 from frame2d.fem.pieces import Pieces
 from frame2d.fem.properties import EI
 from frame2d.fem.structure import Structure
-from frame2d.solve.matrix import Array, Entries, Indices, entries, joined
+from frame2d.solve.matrix import Array, Entries, Indices, Mask, entries, joined
 
 # An element shorter than this fraction of its member's longest hangs on its neighbour.
 SHORT = 0.1
@@ -123,6 +123,11 @@ class _Connector:
         B = (E.matrix(self.joints.size, size, dense=False) @ D).tocoo()
         return Entries(B.data, B.row.astype(np.intp), B.col.astype(np.intp))
 
+    def _shorter(self, fraction: float) -> Mask:
+        """The elements under that fraction of their member's longest."""
+        joints = self.joints
+        return joints.h < fraction * joints.h[joints.anchor[joints.pieces.member]]
+
     def _hinge(self) -> None:
         """Give each hinged or sprung end a point with a rotation of its own."""
         joints, structure = self.joints, self.joints.structure
@@ -130,8 +135,8 @@ class _Connector:
         element, twist = joints.outer[member, side], 3 * joints.points + np.arange(len(member))
         parent, point = joints.ends[element, side], joints.points - len(member) + np.arange(len(member))
         joints.ends[element, side], joints.free[point, :2] = point, False
-        alone = joints.h[element] >= SHORT * joints.h[joints.anchor[member]]  # else others hang on it
-        joints.private[point, 2] = alone & (structure.connection[member, side] == 0)
+        # A short element passes the rotation on to the point that hangs on it.
+        joints.private[point, 2] = ~self._shorter(SHORT)[element] & (structure.connection[member, side] == 0)
         # Behind a stiff spring the rotation is relative to the node's; behind a soft one, absolute.
         bending = structure.properties[EI].at(member, 0.5) / structure.length[member]
         relative = (structure.connection[member, side] > bending).astype(float)
@@ -144,11 +149,10 @@ class _Connector:
         """Let rigid and short elements carry their inner point, whose z become their three deformations."""
         joints = self.joints
         anchor = joints.anchor[joints.pieces.member]
-        ratio, index = joints.h / joints.h[anchor], np.arange(len(anchor))
-        short = (ratio < SHORT) & ~joints.bar
+        short, index = self._shorter(SHORT) & ~joints.bar, np.arange(len(anchor))
         # Each link of a chain depends on all before it, so long chains are broken where that is harmless.
         link = index - np.maximum.accumulate(np.where(short, -1, index))
-        element = np.flatnonzero(joints.rigid | (short & ((link % LONGEST_CHAIN > 0) | (ratio < 1e-4))))
+        element = np.flatnonzero(joints.rigid | (short & ((link % LONGEST_CHAIN > 0) | self._shorter(1e-4))))
         if not len(element):
             return
         side = (element > anchor[element]).astype(np.intp)
