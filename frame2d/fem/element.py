@@ -50,7 +50,7 @@ class Element(NamedTuple):
     @property
     def size(self) -> int:
         """The number of coordinates."""
-        return 6 + self.bending + self.axial + (self.bending + 1 if self.shear else 0)
+        return 6 + sum(self.families.values())
 
 
 @cache

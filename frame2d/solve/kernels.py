@@ -56,12 +56,12 @@ def _full(A: Array) -> Factored | None:
 
 def _pivoted(A: Array) -> Factored | None:
     scale = unit_scale(A.diagonal())  # pivoting compares entries, so it needs them on one scale
-    ldl, pivots, info = lapack.dsytrf((A * scale * scale[:, None]).T, lower=True, overwrite_a=True)
+    factors, pivots, info = lapack.dsytrf((A * scale * scale[:, None]).T, lower=True, overwrite_a=True)
     if info:
         return None
     # Each 2 x 2 pivot has one eigenvalue of either sign.
-    negative = np.count_nonzero(ldl.diagonal()[pivots > 0] < 0) + np.count_nonzero(pivots < 0) // 2
-    return Factored(lambda b: scale * lapack.dsytrs(ldl, pivots, scale * b, lower=True)[0], int(negative))
+    negative = np.count_nonzero(factors.diagonal()[pivots > 0] < 0) + np.count_nonzero(pivots < 0) // 2
+    return Factored(lambda b: scale * lapack.dsytrs(factors, pivots, scale * b, lower=True)[0], int(negative))
 
 
 def _banded(A: Matrix) -> Factored | None:

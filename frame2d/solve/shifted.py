@@ -19,7 +19,7 @@ class Shifted:
     """
 
     def __init__(self, pencil: Pencil, shift: float) -> None:
-        self.pencil, self.shift, self.factor = pencil, shift, pencil.definite(shift)
+        self.pencil, self.factor = pencil, pencil.definite(shift)
         self.condensed = self.factor.condensed
 
     def weighted(self, y: Array) -> Array:
