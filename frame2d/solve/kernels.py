@@ -7,9 +7,9 @@ import numpy as np
 import qdldl
 from scipy.linalg import blas, lapack
 from scipy.sparse import csc_array, csr_array
-from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from frame2d.solve.arrays import Array, Operator, unit_scale
+from frame2d.solve.arrays import Array, Operator, flattened, unit_scale
+from frame2d.solve.band import Band, Ordering
 from frame2d.solve.dissection import dissect
 from frame2d.solve.matrix import Matrix
 from frame2d.solve.separators import block_coordinates
@@ -36,6 +36,22 @@ def cholesky(A: Matrix) -> Decomposition | None:
         return Decomposition(np.copy, np.copy, 0)
     factors = _dense_cholesky(A.toarray()) if A.size <= DENSE_SIZE else _sparse(A, None, _sparse_cholesky)
     return None if factors is None or factors.negative else factors
+
+
+class RepeatedCholesky:
+    """`cholesky` for many matrices whose blocks act on the same unknowns. The band is laid out only once."""
+
+    def __init__(self) -> None:
+        self._band: Band | None = None
+
+    def __call__(self, A: Matrix) -> Decomposition | None:
+        if self._band is None:
+            entries = A.entries()
+            self._band = Band(Ordering.for_narrow_band(entries.tocsr()), entries.rows, entries.columns)
+        if self._band.width > WIDEST_BAND:
+            return cholesky(A)
+        solve = self._band.cholesky(flattened([blocks.values for blocks in A.batches]))
+        return None if solve is None else Decomposition(solve, A.__matmul__, 0)
 
 
 def ldl(A: Matrix, limits: Array | None) -> Decomposition | None:
@@ -94,26 +110,12 @@ def _sparse(
 
 def _sparse_cholesky(A: csr_array, limits: Array | None) -> Decomposition | None:
     """Within the band, if the reverse Cuthill-McKee ordering makes that narrow."""
-    order = reverse_cuthill_mckee(A, symmetric_mode=True).astype(np.intp)
-    place = np.empty_like(order)
-    place[order] = np.arange(len(order))
-    rows = place[A.indices]
-    columns = place.repeat(np.diff(A.indptr))
-    width = int((columns - rows).max(initial=0))
-    if width > WIDEST_BAND:
+    rows = np.arange(A.shape[0]).repeat(np.diff(A.indptr))
+    band = Band(Ordering.for_narrow_band(A), rows, A.indices)
+    if band.width > WIDEST_BAND:
         return _sparse_ldl(A, limits)
-    # LAPACK keeps each column of the upper triangle, ending on the diagonal.
-    upper = rows <= columns
-    band = np.zeros((len(order), width + 1))
-    band.ravel()[((columns + 1) * width + rows)[upper]] = A.data[upper]
-    packed, failed = lapack.dpbtrf(band.T, overwrite_ab=True)
-    if failed:
-        return None
-
-    def solve(b: Array) -> Array:
-        return np.asarray(lapack.dpbtrs(packed, b[order])[0][place])
-
-    return Decomposition(solve, A.dot, 0)
+    solve = band.cholesky(A.data)
+    return None if solve is None else Decomposition(solve, A.dot, 0)
 
 
 def _sparse_ldl(A: csr_array, limits: Array | None) -> Decomposition | None:

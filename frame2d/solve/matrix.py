@@ -41,6 +41,10 @@ class Matrix(NamedTuple):
 
     def tocsr(self) -> csr_array:
         """Zeros in a block are stored: they let an ordering treat the freedoms of a node as one."""
+        return self.entries().tocsr()
+
+    def entries(self) -> Triplets:
+        """Those of all blocks, in the order of their `values`."""
         parts = []
         for values, unknowns, _ in self.batches:
             n = unknowns.shape[1]
@@ -48,4 +52,4 @@ class Matrix(NamedTuple):
             rows = places.repeat(n, axis=1).ravel()
             columns = places.repeat(n, axis=0).ravel()
             parts.append(Triplets(values.ravel(), rows, columns, (self.size, self.size)))
-        return Triplets.sum_of(parts).tocsr()
+        return Triplets.sum_of(parts)

@@ -1,8 +1,13 @@
 """The factorisation of a matrix whose elements have Lagrange multipliers among their own unknowns.
 
-An element's own block is then indefinite, with zeros on its diagonal, so it needs Bunch and Kaufman's
-pivoting. Condensing it leaves the Schur complement on the shared unknowns. By Sylvester's law of inertia, the
-negative eigenvalues of the whole matrix are those of the blocks and of the Schur complement together.
+It takes three static condensations, each of which leaves a Schur complement:
+
+1. The tail of each element, whose pivots are simply its diagonal.
+2. The element's other own unknowns. Their block is indefinite, with zeros on its diagonal, so it needs Bunch
+   and Kaufman's pivoting.
+3. The shared unknowns, all together.
+
+By Sylvester's law of inertia, the negative eigenvalues of the whole matrix are those of the three together.
 """
 
 from typing import NamedTuple
@@ -11,46 +16,49 @@ import numpy as np
 from scipy.linalg import lapack
 
 from frame2d.solve.arrays import Array, Indices, sums_at
-from frame2d.solve.kernels import cholesky, ldl
+from frame2d.solve.arrow import Arrow, ArrowMatrix
+from frame2d.solve.kernels import RepeatedCholesky, ldl
 from frame2d.solve.matrix import Blocks, Matrix
 
 
 class _Condensed(NamedTuple):
-    """A batch of elements. factors: LAPACK's, with its pivots, for each one's own block.
+    """A batch of elements. Its head has the `shared` and the `own` unknowns. Each is (elements, how many).
 
-    response: (elements, own, shared), how the own unknowns follow the shared ones if no force acts on them.
-    shared, own: (elements, shared) and (elements, own), the unknowns.
+    flexibility: (elements, tail, 1), how the tail yields to its forces if the head is held.
+    tail_response: (elements, tail, head), how it follows the head if no force acts on it.
+    inverse: (elements, own, own), how the own unknowns yield to their forces if the shared ones are held.
+    response: (elements, own, shared), how they follow the shared ones if no force acts on them.
     """
 
-    factors: list[tuple[Array, Indices]]
-    response: Array
     shared: Indices
     own: Indices
+    tail: Indices
+    flexibility: Array
+    tail_response: Array
+    inverse: Array
+    response: Array
 
 
 class SaddleFactor:
     """Of A + diag(`added`). `negative` counts its negative eigenvalues. Raises LinAlgError if it is singular.
 
+    Each diagonal entry of a tail must be positive, unless its unknown is held.
+
     scale: (unknowns,), factors that bring the rows and columns to a like size. 0 holds an unknown at zero.
+    cholesky: it serves every A with the same blocks.
     """
 
-    def __init__(self, A: Matrix, scale: Array, added: Array) -> None:
-        self._scale = scale
+    def __init__(self, A: ArrowMatrix, scale: Array, added: Array, cholesky: RepeatedCholesky) -> None:
+        # Only pivoting compares entries, so a tail needs no scale.
+        self._scale = scale.copy()
+        for batch in A.batches:
+            self._scale[batch.tail] = scale[batch.tail] != 0
+        self._diagonal = np.where(scale == 0, 1.0, added * self._scale**2)
         self._shared = A.shared
         self._batches: list[_Condensed] = []
         self.negative = 0
-        diagonal = np.where(scale == 0, 1.0, added * scale**2)
         each = np.arange(A.shared)[:, None]
-        remainders = [Blocks(diagonal[each, None], each, 1)]
-        for values, unknowns, shared in A.batches:
-            row_scale = scale[unknowns]
-            scaled = values * row_scale[:, :, None]
-            scaled *= row_scale[:, None]
-            schur = scaled[:, :shared, :shared]
-            if shared < unknowns.shape[1]:
-                response = self._condense(Blocks(scaled, unknowns, shared), diagonal)
-                schur = schur + scaled[:, :shared, shared:] @ response
-            remainders.append(Blocks((schur + schur.mT) / 2, unknowns[:, :shared], shared))
+        remainders = [Blocks(self._diagonal[each, None], each, 1), *map(self._condense, A.batches)]
         remainder = Matrix(remainders, A.shared, A.shared)
         factors = cholesky(remainder) or ldl(remainder, None)
         if factors is None:
@@ -61,44 +69,72 @@ class SaddleFactor:
     def solve(self, forces: Array) -> Array:
         """The inverse times each row of `forces`, shape (rows, unknowns)."""
         scaled = forces * self._scale
+        # The forces are passed on to the shared unknowns.
         on_shared = scaled[:, : self._shared]
+        passed = []
         for batch in self._batches:
-            passed_on = scaled[:, batch.own][:, :, None] @ batch.response
-            for row, amounts in zip(on_shared, passed_on, strict=True):
-                row += sums_at(batch.shared.ravel(), amounts.ravel(), self._shared)
+            count = batch.shared.shape[1]
+            on_tail = scaled.T[batch.tail]
+            from_tail = batch.tail_response.mT @ on_tail
+            on_own = scaled.T[batch.own] + from_tail[:, count:]
+            passed_on = from_tail[:, :count] + batch.response.mT @ on_own
+            for i, row in enumerate(on_shared):
+                row += sums_at(batch.shared.ravel(), passed_on[..., i].ravel(), self._shared)
+            passed.append((on_own, on_tail))
+
+        # Their displacements are passed back.
         x = np.zeros(forces.shape)
         x[:, : self._shared] = [self._solve_shared(row) for row in on_shared]
-        for batch in self._batches:
-            on_own = scaled.T[batch.own]
-            if_held = [
-                lapack.dsytrs(packed, pivots, each, lower=True)[0]
-                for (packed, pivots), each in zip(batch.factors, on_own, strict=True)
-            ]
-            x.T[batch.own] = np.array(if_held) + batch.response @ x.T[batch.shared]
+        for batch, (on_own, on_tail) in zip(self._batches, passed, strict=True):
+            shared = x.T[batch.shared]
+            own = batch.inverse @ on_own + batch.response @ shared
+            head = np.concatenate([shared, own], axis=1)
+            x.T[batch.own] = own
+            x.T[batch.tail] = batch.flexibility * on_tail + batch.tail_response @ head
         return np.asarray(x * self._scale)
 
-    def _condense(self, blocks: Blocks, diagonal: Array) -> Array:
-        """Factorise the own blocks of a batch, and return its `response`."""
-        values, unknowns, shared = blocks
-        own = unknowns[:, shared:]
-        packed = values[:, shared:, shared:].copy()
-        each = np.arange(own.shape[1])
-        packed[:, each, each] += diagonal[own]
-        coupling = -values[:, shared:, :shared]
-        # NumPy has no stacked form of this factorisation. Transposed, each block is overwritten in place.
+    def _condense(self, blocks: Arrow) -> Blocks:
+        """What a batch leaves on its shared unknowns."""
+        unknowns, count, tail = blocks.unknowns, blocks.shared, blocks.tail
+        scale = self._scale[unknowns]
+        head = blocks.head * scale[:, :, None]
+        head *= scale[:, None]
+        if count == unknowns.shape[1]:
+            return Blocks(head, unknowns, count)
+
+        is_free = self._scale[tail]
+        flexibility = (is_free / (is_free * blocks.diagonal + self._diagonal[tail]))[..., None]
+        border = blocks.border * scale[:, None]
+        tail_response = -flexibility * border
+        head += border.mT @ tail_response
+
+        shared, own = unknowns[:, :count], unknowns[:, count:]
+        inverse, response = self._inverted(head, self._diagonal[own])
+        self._batches.append(_Condensed(shared, own, tail, flexibility, tail_response, inverse, response))
+        schur = head[:, :count, :count] + head[:, :count, count:] @ response
+        return Blocks((schur + schur.mT) / 2, shared, count)
+
+    def _inverted(self, head: Array, diagonal: Array) -> tuple[Array, Array]:
+        """The `inverse` and the `response` of the own unknowns, which have that `diagonal` added."""
+        size = diagonal.shape[1]
+        count = head.shape[1] - size
+        each = np.arange(size)
+        packed = head[:, count:, count:].copy()
+        packed[:, each, each] += diagonal
+        # Each row is a set of forces: first those from a unit of each shared unknown, then unit forces.
+        rows = np.empty((len(head), count + size, size))
+        rows[:, :count] = -head[:, :count, count:]
+        rows[:, count:] = np.eye(size)
+        # NumPy has no stacked form of this factorisation. Transposed, each array is overwritten in place.
         solved = [
-            lapack.dsysv(block.T, columns, lower=True, overwrite_a=True)
-            for block, columns in zip(packed, coupling, strict=True)
+            lapack.dsysv(block, columns, lower=True, overwrite_a=True, overwrite_b=True)
+            for block, columns in zip(packed.mT, rows.mT, strict=True)
         ]
-        factors, pivots, response, failed = zip(*solved, strict=True)
+        _, pivots, _, failed = zip(*solved, strict=True)
         if any(failed):
             raise np.linalg.LinAlgError
         # A 2 × 2 pivot, marked by two negative indices, has one eigenvalue of either sign.
         is_single = np.array(pivots) > 0
         self.negative += int(np.count_nonzero(packed[:, each, each][is_single] < 0))
         self.negative += int(np.count_nonzero(~is_single)) // 2
-        batch = _Condensed(
-            list(zip(factors, pivots, strict=True)), np.array(response), unknowns[:, :shared], own
-        )
-        self._batches.append(batch)
-        return batch.response
+        return rows[:, count:].mT, rows[:, :count].mT

@@ -20,6 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frame2d.solve.arrays import Array, Indices, Vectors
+from frame2d.solve.arrow import Arrow
 
 JOINTS = 6  # the unknowns that are shared with other members
 START = slice(3, 6)
@@ -29,7 +30,8 @@ FORCES = slice(-3, None)
 class Batch(NamedTuple):
     """What does not change as the members deform. Arrays have shape (members, n), unless said otherwise.
 
-    members: (members,). unknowns: (members, size), their places in x.
+    members: (members,). unknowns: (members, size), their places in x. head: the same without the ε.
+    needs_pivoting: the places along the members whose ε cannot be condensed by itself.
     weight: the length that a station stands for; 1 for a spring.
     is_section: 1 for a section and 0 for a spring, which has no length of its own.
     direction: that of the unloaded axis, with any imperfection. A spring slips in its direction.
@@ -43,6 +45,8 @@ class Batch(NamedTuple):
     members: Indices
     stations: Indices
     unknowns: Indices
+    head: Indices
+    needs_pivoting: Indices
     weight: Array
     is_section: Array
     direction: Vectors
@@ -60,6 +64,10 @@ class Batch(NamedTuple):
     @property
     def curvatures(self) -> slice:
         return slice(JOINTS, JOINTS + self.weight.shape[1])
+
+    @property
+    def has_shear(self) -> bool:
+        return self.angles.stop > self.curvatures.stop
 
     @property
     def axial_strains(self) -> slice:
@@ -136,35 +144,49 @@ def unbalanced(batch: Batch, x: Array, deformed: Shape, force: Vectors, moment: 
     return residual
 
 
-def geometric_tangent(batch: Batch, deformed: Shape, force: Vectors, tension: float) -> Array:
-    """(members, size, size): the derivative of `unbalanced`. It is symmetric.
+def geometric_tangent(batch: Batch, deformed: Shape, force: Vectors, tension: float) -> Arrow:
+    """The derivative of `unbalanced`, but for the foundation. It is symmetric.
+
+    No ε is coupled to another, so they are its tail. Its head has the other unknowns, in their order.
 
     tension: a made-up axial force, which steadies a slack string.
     """
-    w, angles, strains = batch.weight, batch.angles, batch.axial_strains
+    w, angles = batch.weight, batch.angles
     along_axis = force * deformed.tangent.conj()
-    # How the far end moves for a unit rotation, and for a unit strain, of each station.
-    by_rotation = w * deformed.stretch * 1j * deformed.tangent
-    by_strain = w * deformed.tangent
-    size = batch.unknowns.shape[1]
+    by_rotation, by_strain = _end_movements(batch, deformed)
+    size = batch.head.shape[1]
 
-    H = np.zeros((len(w), size, size))
-    H[:, strains, angles] = -(w * along_axis.imag)[..., None] * batch.turning
-    H[:, FORCES, :JOINTS] = batch.closure
-    H[:, -3:-1, angles] -= _components(by_rotation) @ batch.turning
-    H[:, -3:-1, strains] = -_components(by_strain)
-    H[:, -1, batch.curvatures] = -w
-    H = H + H.mT
+    head = np.zeros((len(w), size, size))
     # The familiar K_G: the axial force works on the square of the rotation.
     NL = w * deformed.stretch * (along_axis.real + tension)
-    H[:, angles, angles] = batch.turning.mT @ (NL[..., None] * batch.turning)
-    if batch.foundation is not None:
-        deflection = np.zeros((*w.shape, size))  # of each station, for a unit of each unknown
-        deflection[..., START] = batch.T[:, None, 1]
-        deflection[..., angles] += (batch.before * by_rotation.imag[:, None]) @ batch.turning
-        deflection[..., strains] = batch.before * by_strain.imag[:, None]
-        H += deflection.mT @ ((w * batch.foundation)[..., None] * deflection)
-    return H
+    head[:, angles, angles] = batch.turning.mT @ (NL[..., None] * batch.turning)
+    head[:, FORCES, :JOINTS] = batch.closure
+    head[:, -3:-1, angles] -= _components(by_rotation).mT @ batch.turning
+    head[:, -1, batch.curvatures] = -w
+    head[:, :, FORCES] = head[:, FORCES].mT
+
+    border = np.zeros((*w.shape, size))
+    border[..., angles] = -(w * along_axis.imag)[..., None] * batch.turning
+    border[..., -3:-1] = -_components(by_strain)
+    return Arrow(head, batch.head, JOINTS, border, np.zeros(w.shape), batch.unknowns[:, batch.axial_strains])
+
+
+def foundation_tangent(batch: Batch, deformed: Shape) -> Array:
+    """(members, size, size): its part of the tangent, on the unknowns of the head and then on each ε."""
+    assert batch.foundation is not None
+    by_rotation, by_strain = _end_movements(batch, deformed)
+    # That of each station, for a unit of each unknown.
+    deflection = np.zeros((*batch.weight.shape, batch.unknowns.shape[1]))
+    deflection[..., START] = batch.T[:, None, 1]
+    deflection[..., batch.angles] += (batch.before * by_rotation.imag[:, None]) @ batch.turning
+    deflection[..., batch.head.shape[1] :] = batch.before * by_strain.imag[:, None]
+    return np.asarray(deflection.mT @ ((batch.weight * batch.foundation)[..., None] * deflection))
+
+
+def _end_movements(batch: Batch, deformed: Shape) -> tuple[Vectors, Vectors]:
+    """Each (members, n): how the far end moves for a unit rotation, and for a unit strain, of each station."""
+    by_strain = batch.weight * deformed.tangent
+    return 1j * deformed.stretch * by_strain, by_strain
 
 
 def bending_moments(batch: Batch, deformed: Shape, force: Vectors, moment: Array) -> Array:
@@ -178,5 +200,5 @@ def times(matrices: Array, vectors: Array) -> Array:
 
 
 def _components(vectors: Vectors) -> Array:
-    """(members, 2, n): along and across."""
-    return np.stack([vectors.real, vectors.imag], axis=1)
+    """(members, n, 2): along and across."""
+    return vectors[..., None].view(float)

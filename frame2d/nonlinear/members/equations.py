@@ -14,7 +14,8 @@ from frame2d.nonlinear.members.scales import Scales
 from frame2d.nonlinear.members.sections import History, Law, Response
 from frame2d.nonlinear.members.unknowns import AXIAL, FACTOR, Unknowns, as_vectors
 from frame2d.solve.arrays import Array, Mask, Vectors, sums_at
-from frame2d.solve.matrix import Blocks, Matrix
+from frame2d.solve.arrow import Arrow, ArrowMatrix
+from frame2d.solve.kernels import RepeatedCholesky
 from frame2d.solve.saddle import SaddleFactor
 
 
@@ -28,7 +29,7 @@ class Linearised(NamedTuple):
 
     unbalanced: Array
     load: Array
-    tangent: Matrix
+    tangent: ArrowMatrix
     sections: Response
 
 
@@ -107,8 +108,6 @@ class Equations:
         unknowns.strains(unbalanced)[:] = unknowns.weight * sections.forces
         load = self.scaled.on_nodes.copy()
         unknowns.strains(load)[:] = unknowns.weight * sections.forces_for(self.scaled.thermal)
-        diagonal = np.zeros(unknowns.size)
-        unknowns.strains(diagonal)[:] = unknowns.weight * sections.stiffness
 
         blocks = []
         for batch in unknowns.batches:
@@ -122,27 +121,29 @@ class Equations:
                 scaled = self.scaled.force[batch.stations], self.scaled.moment[batch.stations]
                 work = element.work(batch, shape, *scaled)
                 load += sums_at(batch.unknowns.ravel(), work.ravel(), unknowns.size)
-            tangent = element.geometric_tangent(batch, shape, force, tension)
-            _add_sections(tangent, batch, diagonal, sections.coupling)
-            blocks.append(Blocks(tangent, batch.unknowns, JOINTS))
-        if len(self._springs.values):
-            unbalanced[self._springs.unknowns] += times(self._springs.values, x[self._springs.unknowns])
+            blocks.append(_tangent(batch, shape, force, sections, tension))
+        if len(self._springs.head):
+            unbalanced[self._springs.unknowns] += times(self._springs.head, x[self._springs.unknowns])
             blocks.append(self._springs)
 
-        matrix = Matrix(blocks, unknowns.shared, unknowns.size)
+        matrix = ArrowMatrix(blocks, unknowns.shared, unknowns.size)
         if self.scaled.settlement.any():
             load -= matrix @ self.imposed
         return Linearised(unbalanced, load, matrix, sections)
 
-    def factorised(self, tangent: Matrix, shift: float = 0.0) -> tuple[SaddleFactor, int]:
+    def factorised(self, tangent: ArrowMatrix, shift: float = 0.0) -> tuple[SaddleFactor, int]:
         """The factors, and the number of unstable directions. Raises LinAlgError at a critical point.
 
         shift: a stiffness that is added on the measure of the deformation.
         """
         added = shift * self.scales.measure - self.scales.rigid_flexibility
-        factor = SaddleFactor(tangent, self.scales.for_pivoting * self.free, added)
+        factor = SaddleFactor(tangent, self.scales.for_pivoting * self.free, added, self._cholesky)
         # Each multiplier brings one negative eigenvalue, which is no instability.
         return factor, factor.negative - 3 * len(self.structure.length)
+
+    @cached_property
+    def _cholesky(self) -> RepeatedCholesky:
+        return RepeatedCholesky()
 
     @cached_property
     def _largest_loads(self) -> list[float]:
@@ -151,12 +152,13 @@ class Equations:
         return [float(np.abs([each.force, each.moment / L]).max()) for each in (self.held, self.scaled)]
 
     @cached_property
-    def _springs(self) -> Blocks:
+    def _springs(self) -> Arrow:
         """Those to the ground, in the axes of the supports."""
         springs = self.structure.acting_springs
         nodes = np.flatnonzero(springs.any(axis=1))
         axes = self.unknowns.support_axes[nodes]
-        return Blocks(axes * springs[nodes, None] @ axes.mT, 3 * nodes[:, None] + np.arange(3), 3)
+        stiffness = axes * springs[nodes, None] @ axes.mT
+        return Arrow.without_tail(stiffness, 3 * nodes[:, None] + np.arange(3), 3)
 
 
 def carried(batch: Batch, own: Array, loads: Loads) -> Carried:
@@ -171,12 +173,20 @@ def carried(batch: Batch, own: Array, loads: Loads) -> Carried:
     return Carried(shape, force + from_ground, moment, ground)
 
 
-def _add_sections(tangent: Array, batch: Batch, diagonal: Array, coupling: Array) -> None:
-    """Add the stiffness of the sections to that of the geometry."""
-    each = np.arange(tangent.shape[1])
-    tangent[:, each, each] += diagonal[batch.unknowns]
-    if coupling.any():
-        curvatures, strains = each[batch.curvatures], each[batch.axial_strains]
-        weighted = batch.weight * coupling[batch.stations]
-        tangent[:, curvatures, strains] += weighted
-        tangent[:, strains, curvatures] += weighted
+def _tangent(batch: Batch, shape: Shape, force: Vectors, sections: Response, tension: float) -> Arrow:
+    """The stiffness of the geometry, of the sections and of the foundation."""
+    tangent = element.geometric_tangent(batch, shape, force, tension)
+    bending, shear, axial = batch.weight * sections.stiffness[:, batch.stations]
+    along = np.arange(batch.weight.shape[1])
+    curvatures = JOINTS + along
+    tangent.head[:, curvatures, curvatures] += bending
+    if batch.has_shear:
+        shear_strains = curvatures + len(along)
+        tangent.head[:, shear_strains, shear_strains] += shear
+    tangent.diagonal[:] = axial
+    if sections.history:
+        tangent.border[:, along, curvatures] += batch.weight * sections.coupling[batch.stations]
+    tangent = tangent.with_in_head(batch.needs_pivoting)
+    if batch.foundation is not None:
+        tangent.head[:] += element.foundation_tangent(batch, shape)
+    return tangent

@@ -104,6 +104,15 @@ class Stations:
         at_start[self.springs.member[is_start]] = self.at_springs[is_start]
         return at_start[parts.member[parts.bars]]
 
+    @cached_property
+    def slips(self) -> Mask:
+        """(stations,): the springs that can slip, and the gaps."""
+        member, side, across = self.springs
+        slips = np.zeros(len(self), bool)
+        slips[self.at_springs] = self.structure.sliding[member, side, across.astype(np.intp)] < np.inf
+        slips[self.gaps] = True
+        return slips
+
     def before(self, batch: Indices) -> Array:
         """(members, n, n): entry (i, j) is the part of station j that lies before station i."""
         piece, point = self.piece_and_point

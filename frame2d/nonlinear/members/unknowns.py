@@ -136,10 +136,14 @@ class Unknowns:
             self.shared + 3 * len(self.stations) + 3 * members[:, None] + three,
         ]
         foundation = structure.foundation[members, None] * length / weight
+        # A slip may have no stiffness at all, and a foundation couples every ε to the others.
+        needs_pivoting = self.stations.slips[stations] | foundation.any()
         return Batch(
             members=members,
             stations=stations,
             unknowns=np.concatenate(unknowns, axis=1),
+            head=np.concatenate([*unknowns[:-2], unknowns[-1]], axis=1),
+            needs_pivoting=np.flatnonzero(needs_pivoting.any(axis=0)),
             weight=weight,
             is_section=(length > 0).astype(float),
             direction=self._direction[stations],
