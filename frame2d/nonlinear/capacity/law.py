@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from frame2d.nonlinear.members.element import times
 from frame2d.nonlinear.members.sections import Elastic, History, Response, elastic_law
 from frame2d.nonlinear.members.stations import Stations
 from frame2d.nonlinear.members.unknowns import AXIAL, CURVATURE
@@ -56,29 +57,28 @@ class Yielding:
         active = self._may_yield(strains, history)
         if not len(active):
             return Response(forces, stiffness, coupling, None)
-        stations, kind, fibres = self.stations[active], self.kind[active], self.fibres
-        y = fibres.y[kind]
-        EA: Array = self._EA[kind]
-        strain = (
-            strains[AXIAL, stations, None] - y * strains[CURVATURE, stations, None] + self._residual[kind]
-        )
-        before = np.zeros(y.shape)
+        stations, kind = self.stations[active], self.kind[active]
+        axial, curvature = strains[AXIAL, stations, None], strains[CURVATURE, stations, None]
+        strain = axial - self.fibres.y[kind] * curvature + self._residual[kind]
+        before = np.zeros(strain.shape)
         if history:
             before[np.searchsorted(active, history.sections)] = history.plastic
-        yield_strain, plateau, ratio = (each[kind, None] for each in self._steel)
+        yield_strain, plateau, ratio = self._steel[:, kind, None]
         plastic = plastic_strain(strain, before, yield_strain, plateau, ratio)
 
         # The section is the elastic one, less what its fibres have lost.
-        relaxed = EA * plastic
-        forces[AXIAL, stations] -= relaxed.sum(axis=1)
-        forces[CURVATURE, stations] += (relaxed * y).sum(axis=1)
-        slope = np.maximum(ratio * (np.abs(plastic) > plateau), LEAST_SLOPE)
-        tangent = EA * _slopes(plastic - before, slope, yield_strain, EA > 0)
+        moments = self._moments[kind]
+        lost = times(moments, plastic)
+        forces[AXIAL, stations] -= lost[:, 0]
+        forces[CURVATURE, stations] -= lost[:, 1]
+        hardening = ratio * (np.abs(plastic) > plateau) if ratio.any() else 0.0
+        slopes = _slopes(plastic - before, hardening, yield_strain, self._is_real[kind])
+        EA, ES, EI = times(moments, slopes).T
         stiffness = stiffness.copy()
-        stiffness[AXIAL, stations] = tangent.sum(axis=1)
-        stiffness[CURVATURE, stations] = (tangent * y**2).sum(axis=1)
-        coupling[stations] = -(tangent * y).sum(axis=1)
-        has_yielded = plastic.any(axis=1)
+        stiffness[AXIAL, stations] = EA
+        stiffness[CURVATURE, stations] = EI
+        coupling[stations] = ES
+        has_yielded = (plastic != 0).any(axis=1)
         remembered = History(active[has_yielded], plastic[has_yielded]) if has_yielded.any() else None
         return Response(forces, stiffness, coupling, remembered)
 
@@ -87,7 +87,7 @@ class Yielding:
 
     def _of_farthest_fibre(self, strains: Array) -> Array:
         """(yielding stations,): the size of its strain."""
-        axial, curvature = np.abs(strains[:, self.stations][[AXIAL, CURVATURE]])
+        axial, curvature = np.abs(strains[AXIAL, self.stations]), np.abs(strains[CURVATURE, self.stations])
         return np.asarray(axial + self._elastic_limits[0] * curvature)
 
     def _may_yield(self, strains: Array, history: History | None) -> Indices:
@@ -98,9 +98,15 @@ class Yielding:
         return np.flatnonzero(may_yield)
 
     @cached_property
-    def _EA(self) -> Array:
-        """(kinds, fibres)."""
-        return self.fibres.E[:, None] * self.fibres.area
+    def _moments(self) -> Array:
+        """(kinds, 3, fibres): each fibre's EA, -EA y and EA y²."""
+        EA, y = self.fibres.E[:, None] * self.fibres.area, self.fibres.y
+        return np.stack([EA, -EA * y, EA * y**2], axis=1)
+
+    @cached_property
+    def _is_real(self) -> Mask:
+        """(kinds, fibres): those that are not padding."""
+        return self.fibres.area > 0
 
     @cached_property
     def _residual(self) -> Array:
@@ -121,19 +127,22 @@ class Yielding:
         return np.abs(self.fibres.y).max(axis=1)[self.kind], reserve[self.kind]
 
 
-def _slopes(flow: Array, when_yielding: Array, yield_strain: Array, is_real: Mask) -> Array:
+def _slopes(flow: Array, hardening: Array | float, yield_strain: Array, is_real: Mask) -> Array:
     """(sections, fibres): the tangent modulus over E, from each fibre's plastic flow in this step.
 
     A real hinge always has an elastic core at its neutral axis, but that may fall between two fibres. The
     nearer of them then stands in for it, or Newton's method would see no axial stiffness and leap away.
     """
-    slopes = np.where(flow == 0, 1.0, when_yielding)
-    distance = np.where(is_real, np.abs(flow), np.inf)
-    nearest = distance.argmin(axis=1)
-    least = distance[np.arange(len(flow)), nearest]
-    hinges = np.flatnonzero((least > 0) & (flow.min(axis=1) < 0) & (flow.max(axis=1) > 0))
-    slopes[hinges, nearest[hinges]] = yield_strain[hinges, 0] / (yield_strain[hinges, 0] + least[hinges])
-    return slopes
+    is_elastic = flow == 0
+    slopes = np.maximum(is_elastic, np.maximum(hardening, LEAST_SLOPE))
+    flows_throughout = np.flatnonzero(~(is_elastic & is_real).any(axis=1))
+    if len(flows_throughout):
+        its_flow = flow[flows_throughout]
+        hinges = flows_throughout[(its_flow.min(axis=1) < 0) & (its_flow.max(axis=1) > 0)]
+        distance = np.where(is_real[hinges], np.abs(flow[hinges]), np.inf)
+        to_yield = yield_strain[hinges, 0]
+        slopes[hinges, distance.argmin(axis=1)] = to_yield / (to_yield + distance.min(axis=1))
+    return np.asarray(slopes)
 
 
 def law_at(point: Point) -> Yielding:

@@ -67,7 +67,7 @@ class Batch(NamedTuple):
 
     @property
     def has_shear(self) -> bool:
-        return self.angles.stop > self.curvatures.stop
+        return bool(self.angles.stop > self.curvatures.stop)
 
     @property
     def axial_strains(self) -> slice:
@@ -184,7 +184,7 @@ def foundation_tangent(batch: Batch, deformed: Shape) -> Array:
 
 
 def _end_movements(batch: Batch, deformed: Shape) -> tuple[Vectors, Vectors]:
-    """Each (members, n): how the far end moves for a unit rotation, and for a unit strain, of each station."""
+    """Each (members, n): how the far end moves for a unit rotation of each station, and a unit strain."""
     by_strain = batch.weight * deformed.tangent
     return 1j * deformed.stretch * by_strain, by_strain
 

@@ -101,9 +101,12 @@ class Equations:
 
     def linearised(self, x: Array, history: History | None, tension: float = 0.0) -> Linearised:
         """`tension` is a made-up axial force in the tangent alone."""
+        return self.linearised_with(x, self.respond(x, history), tension)
+
+    def linearised_with(self, x: Array, sections: Response, tension: float = 0.0) -> Linearised:
+        """The same, from the response of the sections to x."""
         unknowns = self.unknowns
         loads = self.loads_at(x)
-        sections = self.respond(x, history)
         unbalanced = -loads.on_nodes
         unknowns.strains(unbalanced)[:] = unknowns.weight * sections.forces
         load = self.scaled.on_nodes.copy()

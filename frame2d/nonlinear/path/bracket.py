@@ -4,14 +4,20 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from frame2d.nonlinear.members.sections import History
+from frame2d.nonlinear.members.unknowns import FACTOR
 from frame2d.nonlinear.path.newton import Newton, examined
 from frame2d.nonlinear.path.point import Point
 from frame2d.solve.arrays import Array
 
-# Bisection alone would close any bracket in this many trials.
-MOST_TRIALS = 100
+# Near a peak the load is taken to be able to rise this many times as fast as it does at the bracket's start.
+SLOPE_MARGIN = 2.0
+# Nor is it taken as nearer to the peak than on a parabola that falls by this times the square of the width.
+# That keeps the state near the peak's too.
+LEAST_BEND = 4.0
 # If this many secant steps in a row have not halved the bracket, the next trial is in its middle.
 PATIENCE = 3
+# If this many trials in a row have not halved it, the path is broken there.
+STUCK = 15
 # An equilibrium may lie this many widths of the bracket from its chord. Round a corner it may lie further.
 OFF_CHORD = 0.5
 OFF_CHORD_AT_CORNER = 10.0
@@ -36,15 +42,28 @@ class Bracket:
         return self.newton.ruler.distance(self.low, self.high)
 
     @property
+    def error(self) -> float:
+        """That of the load factor at `low`, on the ruler. As a rule it is the width.
+
+        The path of a yielding frame levels off towards its peak, and there the load changes far less.
+        """
+        low, width, ruler = self.low, self.width, self.newton.ruler
+        if self.high.history is None or low.unstable or not low.has_same_contact(self.high):
+            return width
+        slope = ruler.unit(low.equations, low.rate)[FACTOR]
+        rise = max(slope * width, self.high.factor - low.factor) / ruler.factor
+        return min(width, max(SLOPE_MARGIN * rise, LEAST_BEND * width**2))
+
+    @property
     def is_smooth(self) -> bool:
         return self.low.runs_smoothly_to(self.high)
 
     def along_path(self, width: float) -> "Bracket | None":
-        """Narrowed to that width by equilibria. None if no continuous path joins its ends."""
+        """Narrowed by equilibria to that `error`. None if no continuous path joins its ends."""
         return self._narrowed(width, Bracket._equilibrium)
 
     def along_chord(self, width: float) -> "Bracket | None":
-        """Narrowed to that width by points on the straight line between its ends."""
+        """Narrowed likewise by points on the straight line between its ends."""
         return self._narrowed(width, Bracket._on_chord)
 
     def _narrowed(
@@ -52,20 +71,21 @@ class Bracket:
     ) -> "Bracket | None":
         """By the secant method on the least stiffness. The count gives that its sign."""
         bracket = self
-        trials = [self.low, self.high]
+        last_trials = self.low, self.high
         widths = [self.width]
-        while widths[-1] > width:
+        while bracket.error > width:
             is_slow = len(widths) > PATIENCE and widths[-1] > widths[-1 - PATIENCE] / 2
-            part = 0.5 if is_slow else bracket._secant(*trials[-2:])
+            part = 0.5 if is_slow else bracket._secant(*last_trials)
             # Aiming a little to the far side closes the bracket from both ends. It also keeps Newton's
             # method away from a bifurcation, where it would only magnify the rounding.
             margin = width / widths[-1] / 3
             trial = trial_at(bracket, part + margin if part < 0.5 else part - margin)
-            if trial is None or len(trials) > MOST_TRIALS:
+            is_stuck = len(widths) > STUCK and widths[-1] > widths[-1 - STUCK] / 2
+            if trial is None or is_stuck:
                 return None
             ends = (trial, bracket.high) if trial.unstable == self.low.unstable else (bracket.low, trial)
             bracket = Bracket(*ends, self.normal, self.history, self.newton)
-            trials.append(trial)
+            last_trials = last_trials[1], trial
             widths.append(bracket.width)
         return bracket
 

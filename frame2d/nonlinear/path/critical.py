@@ -9,7 +9,7 @@ from scipy.linalg import qr
 
 from frame2d.nonlinear.members.recovery import Displaced, unit_mode
 from frame2d.nonlinear.members.unknowns import FACTOR
-from frame2d.nonlinear.path.bracket import MOST_TRIALS, Bracket
+from frame2d.nonlinear.path.bracket import Bracket
 from frame2d.nonlinear.path.newton import Newton
 from frame2d.nonlinear.path.point import Point, Ruler
 from frame2d.solve.arrays import Array
@@ -26,6 +26,7 @@ PERFECT = 0.1
 CONTACT_WIDTH = 1e-7
 # At a corner the mode's stiffness jumps far below zero. The shift grows by this factor until it is passed.
 SHIFT_STEP = 3.0
+MOST_SHIFTS = 100
 # Inverse iteration gains several digits each time at a smooth critical point, and far less at a corner.
 MOST_MODE_ITERATIONS = 40
 MODE_PRECISION = 1e-9
@@ -73,7 +74,7 @@ class Crossing:
         tangent = equations.linearised(unstable.x, self.before.history).tangent
         # A shift that just makes these directions stable again leaves them the softest.
         shift = max(min(stable.stiffness, unstable.stiffness), np.finfo(float).tiny)
-        for _ in range(MOST_TRIALS):
+        for _ in range(MOST_SHIFTS):
             shift *= SHIFT_STEP
             factor, count = equations.factorised(tangent, shift)
             if count <= stable.unstable:
@@ -188,4 +189,4 @@ def _first(bracket: Bracket, tol: float) -> Crossing | None:
     if closed is None:
         return None
     is_limit = rough.is_smooth and turns_back(rough.low, rough.high, bracket.normal)
-    return Crossing(closed.low, closed.high, closed.width, swerves=not near, is_limit=is_limit)
+    return Crossing(closed.low, closed.high, closed.error, swerves=not near, is_limit=is_limit)

@@ -7,8 +7,8 @@ used up the work that drives the correction, and the next tangent then has that 
 
 import numpy as np
 
-from frame2d.nonlinear.members.equations import Equations, Linearised
-from frame2d.nonlinear.members.sections import History
+from frame2d.nonlinear.members.equations import Equations
+from frame2d.nonlinear.members.sections import History, Response
 from frame2d.solve.arrays import Array
 
 # The sections may resist with this many times the driving work, beyond what their tangent foresaw.
@@ -17,36 +17,28 @@ MOST_RESISTANCE = 2.0
 MOST_BISECTIONS = 20
 
 
-def part_to_take(
-    equations: Equations,
-    x: Array,
-    history: History | None,
-    linearised: Linearised,
-    change: Array,
-    work: float,
-) -> float:
-    """The part of a `change` from x to apply. `work` is what the unbalanced forces do on all of it."""
-    sections = linearised.sections
+def searched(
+    equations: Equations, x: Array, history: History | None, sections: Response, change: Array, work: float
+) -> tuple[Array, Response]:
+    """The part of a `change` from x to apply, and the response of the sections after it.
+
+    sections: their response at x. work: what the unbalanced forces do on all of the change.
+    """
     if sections.history is None:
-        return 1.0
-    unknowns = equations.unknowns
+        return change, equations.respond(x + change, history)
     more_strain = equations.own_strains(x + change) - equations.own_strains(x)
     foreseen = sections.forces_for(more_strain)
+    weighted = equations.unknowns.weight * more_strain
 
-    def resistance(part: float) -> float:
-        more_force = equations.respond(x + part * change, history).forces - sections.forces
-        return float(np.sum(unknowns.weight * (more_force - part * foreseen) * more_strain))
-
-    if resistance(1.0) <= MOST_RESISTANCE * abs(work):
-        return 1.0
-    low, high = 0.0, 1.0
+    part, low, high = 1.0, 0.0, 1.0
     for _ in range(MOST_BISECTIONS):
-        middle = (low + high) / 2
-        found = resistance(middle)
-        if found > MOST_RESISTANCE * abs(work):
-            high = middle
-        elif found < (1 - middle) * abs(work) / MOST_RESISTANCE:
-            low = middle
+        response = equations.respond(x + part * change, history)
+        resistance = np.vdot(response.forces - sections.forces - part * foreseen, weighted)
+        if resistance > MOST_RESISTANCE * abs(work):
+            high = part
+        elif part < 1 and resistance < (1 - part) * abs(work) / MOST_RESISTANCE:
+            low = part
         else:
-            return middle
-    return high
+            return part * change, response
+        part = (low + high) / 2
+    return high * change, equations.respond(x + high * change, history)

@@ -9,7 +9,7 @@ import numpy as np
 from frame2d.nonlinear.members.contact import idle_parts
 from frame2d.nonlinear.members.equations import Equations, Linearised
 from frame2d.nonlinear.members.unknowns import FACTOR
-from frame2d.nonlinear.path.line_search import part_to_take
+from frame2d.nonlinear.path.line_search import searched
 from frame2d.nonlinear.path.point import Point, Ruler
 from frame2d.solve.arrays import Array
 from frame2d.solve.saddle import SaddleFactor
@@ -72,8 +72,9 @@ class Newton:
         self, equations: Equations, near: Point, x: Array, normal: Array, level: float, counts: list[int]
     ) -> tuple[Point, Array] | None:
         """The equilibrium with normal · x = level, and its reactions. Each count is added to `counts`."""
+        sections = equations.respond(x, near.history)
         for _ in range(MOST_ITERATIONS):
-            linearised = equations.linearised(x, near.history)
+            linearised = equations.linearised_with(x, sections)
             factor, unstable = equations.factorised(linearised.tangent)
             counts.append(unstable)
             correction, rate = factor.solve(np.array([-linearised.unbalanced, linearised.load]))
@@ -86,7 +87,7 @@ class Newton:
                 on_supports = reactions + linearised.tangent @ (change * equations.free)
                 return _point(equations, x, rate, linearised, factor, unstable, near), on_supports
             work = float(reactions @ (change * equations.free))
-            change *= part_to_take(equations, x, near.history, linearised, change, work)
+            change, sections = searched(equations, x, near.history, sections, change, work)
             x = x + change
             if self.ruler.length(equations, change) > LOST:
                 break
