@@ -51,24 +51,40 @@ class Tangent(NamedTuple):
 
 
 class CommonFactor(NamedTuple):
-    """The factors of K + K_G(N), to serve many loads on one grid. N, (elements,), is below that of any."""
+    """A factorisation that serves many loads on one grid.
+
+    N: (elements,), axial forces below those of any load, under which the frame has been shown to be stable.
+    """
 
     grid: Grid
     N: Array
     factor: Factor
 
     @staticmethod
-    def under(stiffness: Stiffness, least_N: Field, tol: float) -> "CommonFactor | None":
-        """With a margin of compression beyond these forces. None if the frame is not stable under them."""
+    def under(stiffness: Stiffness, least_N: Field, mean_N: Field, tol: float) -> "CommonFactor | None":
+        """From the least and the mean forces of the loads. None if the frame is not stable under the least.
+
+        The loads converge soonest on the factors for their mean. But one that is much softer than those would
+        creep, and might seem to have arrived. So they serve only if the frame is stable twice as far from the
+        mean as any load is. Each load then has over half their stiffness, and each step halves its error.
+        """
         grid = stiffness.grid
         N = legendre.bounds(least_N.on(grid.pieces))[0]
         margin = np.minimum(_widest_margin(grid), MARGIN_OF_LARGEST * np.abs(N).max())
         N = N + _nearly_critical(N, tol) - margin[grid.pieces.member]
-        k = stiffness.k + geometric_stiffness(grid, Field(grid.pieces, N[:, None]))
-        try:
-            return CommonFactor(grid, N, factorise_definite(stiffness.assembly.assemble(k)))
-        except NotDefinite:
-            return None
+        mean = mean_N.on(grid.pieces)[:, 0]
+        has_room = _factor_under(stiffness, 2 * N - mean) is not None
+        factor = _factor_under(stiffness, mean if has_room else N)
+        return CommonFactor(grid, N, factor) if factor else None
+
+
+def _factor_under(stiffness: Stiffness, N: Array) -> Factor | None:
+    """That of K + K_G(N), or None if the frame is not stable under N, (elements,)."""
+    k = stiffness.k + geometric_stiffness(stiffness.grid, Field(stiffness.grid.pieces, N[:, None]))
+    try:
+        return factorise_definite(stiffness.assembly.assemble(k))
+    except NotDefinite:
+        return None
 
 
 def _nearly_critical(N: Array, tol: float) -> Array:

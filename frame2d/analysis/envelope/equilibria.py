@@ -201,8 +201,7 @@ def _follows_load(imperfection: Imperfection) -> bool:
 class _SharedGrid:
     """Second order for many loads. Their first guesses are superposed, and each starts on the last's grid.
 
-    One factorisation, under each element's greatest compression in any load, serves them all and shows them
-    stable. A load that it does not suit makes its own.
+    One `CommonFactor` serves them all and shows them stable. A load that it does not suit makes its own.
     """
 
     def __init__(self, model: Model, loads: Mapping[str, Factors], accuracy: Accuracy) -> None:
@@ -214,14 +213,15 @@ class _SharedGrid:
         with solving(model.structure):
             solutions = first_guesses(model, model.structure, loadings, accuracy)
             self.first = Superposition.of_cases(loads, dict(zip(cases, solutions, strict=True)))
-            least_N = legendre.bounds(self.first.series(lambda each: each.N))[0].min(axis=0)
-            self.least_N = Field(self.first.pieces, least_N[:, None])
+            N = self.first.series(lambda each: each.N)
+            self.least_N = Field(self.first.pieces, legendre.bounds(N)[0].min(axis=0)[:, None])
+            self.mean_N = Field(self.first.pieces, N[..., :1].mean(axis=0))
             self._move_to(likely_grid(solutions[0].grid, loadings, self.least_N, accuracy))
 
     def _move_to(self, grid: Grid) -> None:
         stiffness = self.model.stiffness(grid)
         self.grid = stiffness.grid
-        self.common = CommonFactor.under(stiffness, self.least_N, self.accuracy.tol)
+        self.common = CommonFactor.under(stiffness, self.least_N, self.mean_N, self.accuracy.tol)
 
     def solve(self, load: str, slope: Field | None) -> Solution:
         """Raises NoEquilibrium."""

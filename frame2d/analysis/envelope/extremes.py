@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -20,8 +21,10 @@ SIGNS = np.array([-1.0, 1.0])
 # Values of t on each piece. A parabola rises between them by at most 1.6 % of its height, so these samples
 # rule most runs out.
 SAMPLES = np.linspace(-1, 1, 9)
-# This many runs are searched at once. More would take memory and gain no speed.
+# At most this many runs are searched at once, and this many pieces in all of them. More would take fresh
+# memory, which is slow.
 RUNS_AT_ONCE = 64
+PIECES_AT_ONCE = 50_000
 
 # N, V, M and the deflection.
 _QUANTITIES: tuple[Callable[[Solution], Field], ...] = (
@@ -48,12 +51,14 @@ class Found(NamedTuple):
 
 def along_members(sums: list[Superposition], numbers: Mapping[Run, int]) -> Found:
     """The true extremes of N, V, M and the deflection along each member."""
+    shape = len(sums[0].pieces.first), len(_QUANTITIES), len(SIGNS)
+    found = Found(
+        np.full(shape, -SIGNS * np.inf), np.zeros(shape, np.intp), np.zeros(shape), np.zeros((*shape, 3))
+    )
     with one_blas_thread:
-        found = [_along_members(part, np.array([numbers[run] for run in part.runs])) for part in _parts(sums)]
-    value, run, s, together = map(np.array, zip(*found, strict=True))
-    best = np.lexsort((run, -SIGNS * value), axis=0)[0]
-    pick = (best, *np.indices(best.shape))
-    return Found(value[pick] + 0.0, run[pick], s[pick], together[pick] + 0.0)
+        for part in _parts(sums):
+            _widen(found, part.passing(), np.array([numbers[run] for run in part.runs]))
+    return found._replace(value=found.value + 0.0, together=found.together + 0.0)
 
 
 def by_run(sums: list[Superposition], numbers: Mapping[Run, int], read: Callable[[Solution], Array]) -> Array:
@@ -82,31 +87,33 @@ def forces_at(sums: list[Superposition], member: Indices | int, s: Array) -> Arr
 def _parts(sums: list[Superposition]) -> Iterator[Superposition]:
     for each in sums:
         rows = list(range(len(each.runs)))
-        for first in rows[::RUNS_AT_ONCE]:
-            yield each.part(rows[first : first + RUNS_AT_ONCE])
+        at_once = min(RUNS_AT_ONCE, ceil(PIECES_AT_ONCE / len(each.pieces)))
+        for first in rows[::at_once]:
+            yield each.part(rows[first : first + at_once])
 
 
-def _along_members(part: Superposition, numbers: Indices) -> Found:
-    """numbers: (runs,), those of the part's runs."""
+def _widen(found: Found, part: Superposition, numbers: Indices) -> None:
+    """Put into `found` what passes it in this part. numbers: (runs,), those of the part's runs."""
     pieces = part.pieces
     series = [part.series(read) for read in _QUANTITIES]
-    shape = len(pieces.first), len(series), len(SIGNS)
-    found = Found(np.empty(shape), np.empty(shape, np.intp), np.empty(shape), np.empty((*shape, 3)))
     for quantity, of_runs in enumerate(series):
         sampled, rise = _sampled(of_runs)
         for side, sign in enumerate(SIGNS):
-            row, piece = _candidates(pieces, sign * sampled[side], rise)
+            so_far, run_so_far = sign * found.value[:, quantity, side], found.run[:, quantity, side]
+            row, piece = _candidates(pieces, sign * sampled[side], rise, so_far)
             which, t, peaks = Field(Pieces.whole(len(row)), sign * of_runs[row, piece]).peaks()
-            best = first_by(pieces.member[piece[which]], -peaks)
-            row, piece, t = row[which[best]], piece[which[best]], t[best]
-            here = slice(None), quantity, side
+            row, piece, member = row[which], piece[which], pieces.member[piece[which]]
+            wins_tie = (peaks == so_far[member]) & (numbers[row] < run_so_far[member])
+            best = first_by(member, -peaks)
+            best = best[((peaks > so_far[member]) | wins_tie)[best]]
+            row, piece, t = row[best], piece[best], t[best]
+            here = member[best], quantity, side
             found.value[here] = sign * peaks[best]
             found.run[here] = numbers[row]
             found.s[here] = pieces.position(t[:, None], piece)[:, 0]
             polynomials = legendre.vandermonde(t, max(force.shape[2] for force in series[:3]))
             forces = [np.vecdot(force[row, piece], polynomials[:, : force.shape[2]]) for force in series[:3]]
             found.together[here] = np.transpose(forces)
-    return found
 
 
 def _sampled(series: Array) -> tuple[Array, Array]:
@@ -132,12 +139,15 @@ def _sampling(terms: int) -> tuple[Array, Array]:
     return legendre.vandermonde(samples, terms), (SAMPLES[1] - SAMPLES[0]) ** 2 / 8 * curvature
 
 
-def _candidates(pieces: Pieces, sampled: Array, rise: Array) -> tuple[Indices, Indices]:
-    """The rows and pieces that may hold a member's greatest value. Both arrays have shape (runs, pieces)."""
+def _candidates(pieces: Pieces, sampled: Array, rise: Array, so_far: Array) -> tuple[Indices, Indices]:
+    """The rows and pieces that may hold a member's greatest value.
+
+    sampled, rise: (runs, pieces). so_far: (members,), the greatest in the runs that have been searched.
+    """
     leader = sampled.argmax(axis=0)
     every_piece = np.arange(len(pieces))
     to_beat = np.maximum.reduceat(sampled[leader, every_piece], pieces.first)[pieces.member]
     is_candidate = sampled + rise > to_beat
     is_candidate[leader, every_piece] |= sampled[leader, every_piece] == to_beat
-    row, piece = np.nonzero(is_candidate)
+    row, piece = np.nonzero(is_candidate & (sampled + rise >= so_far[pieces.member]))
     return row, piece

@@ -60,6 +60,12 @@ class Superposition:
         solutions = [self.solutions[i] for i in needed]
         return Superposition([self.runs[row] for row in rows], factors[:, needed], solutions)
 
+    def passing(self) -> "Superposition":
+        """For reading once. Where each run has its own solution, the fields that are read are not kept."""
+        if not self._is_one_each:
+            return self
+        return replace(self, solutions=[replace(each, state=replace(each.state)) for each in self.solutions])
+
     def values(self, read: Callable[[Solution], Array]) -> Array:
         """(runs, ...): a quantity that is linear in the solution."""
         return self._summed(np.array([read(each) for each in self.solutions]))
@@ -92,8 +98,14 @@ class Superposition:
 
     def _summed(self, stacked: Array) -> Array:
         """(runs, ...), from (solutions, ...). Many factors are 0, so they multiply as a sparse matrix."""
+        if self._is_one_each:
+            return stacked
         sums = csr_array(self.factors) @ stacked.reshape(len(stacked), -1)
         return np.asarray(sums).reshape(len(self.runs), *stacked.shape[1:])
+
+    @cached_property
+    def _is_one_each(self) -> bool:
+        return np.array_equal(self.factors, np.eye(len(self.runs)))
 
     @cached_property
     def _loadings(self) -> list[Loading]:
