@@ -7,7 +7,7 @@ import numpy as np
 from frame2d.design.aisc.plates import Plate, plates
 from frame2d.design.aisc.strengths import available
 from frame2d.design.checking.steel import Steel
-from frame2d.design.checking.working import LENGTH, MOMENT, STRESS, Working
+from frame2d.design.checking.working import LENGTH, MOMENT, STRESS, Working, remembered
 from frame2d.solve.arrays import Array
 
 # The nominal strength in each limit state: {symbol: (value, clause)}.
@@ -27,6 +27,7 @@ def gradient_factor(w: Working, x: Array, M: Array) -> float:
     return w.let("C_b", "12.5 × M_max / (2.5 × M_max + 3 × M_A + 4 × M_B + 3 × M_C)", C_b, "", "F1-1")
 
 
+@remembered
 def flexure(w: Working, steel: Steel, L_b: float, C_b: float, method: str) -> tuple[float, str]:
     """M_c and the clause that sets it. L_b is 0 if the member is held throughout."""
     if steel.shape == "I":

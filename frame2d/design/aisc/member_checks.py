@@ -14,7 +14,7 @@ from frame2d.design.aisc.plates import require_not_slender
 from frame2d.design.checking.forces import Diagram, M, N, Part, V
 from frame2d.design.checking.members import Unbraced
 from frame2d.design.checking.procedure import Found
-from frame2d.design.checking.steel import Steel
+from frame2d.design.checking.steel import Steel, weakened
 from frame2d.design.checking.working import FORCE, LENGTH, MOMENT, Working
 
 TENSION, COMPRESSION, FLEXURE, SHEAR, INTERACTION = (
@@ -46,10 +46,8 @@ def checks(diagram: Diagram, method: str) -> Iterator[Found]:
 def _on_one_length(diagram: Diagram, unbraced: Unbraced, method: str) -> Iterator[Found]:
     parts = diagram.parts_within(unbraced)
     steels = [part.steel for part in parts]
-    weakest = [min(steels, key=lambda each: each.I_out), min(steels, key=lambda each: each.I_t)]
     tension, compression, bending = [], [], []
-    for part in parts:
-        steel = part.steel if len(parts) == 1 else part.steel.no_stiffer_than(weakest)
+    for part, steel in zip(parts, steels if len(parts) == 1 else weakened(steels), strict=True):
         is_compressed, is_bent = steel.feels_force(part.compression), steel.feels_moment(part.moment)
         if steel.feels_force(part.tension) or not (is_compressed or is_bent):
             tension.append(_tension(diagram, part, method))

@@ -1,9 +1,11 @@
 """The width-to-thickness ratios of a section, and what Table B4.1 and E7 make of them."""
 
+from collections.abc import Sequence
+from functools import lru_cache
 from math import sqrt
 from typing import NamedTuple
 
-from frame2d.design.checking.steel import NotCovered, Steel
+from frame2d.design.checking.steel import SECTIONS_KEPT, NotCovered, Steel
 from frame2d.design.checking.working import AREA, STRESS, Working
 
 
@@ -34,7 +36,8 @@ class Plate(NamedTuple):
         return w.let(f"λ_{self.suffix}", self.formula, self.ratio, "", "B4.1")
 
 
-def plates(steel: Steel) -> list[Plate]:
+@lru_cache(SECTIONS_KEPT)
+def plates(steel: Steel) -> Sequence[Plate]:
     """The flange and the web, or the one wall of a tube. A solid section has none."""
     over = steel.E / steel.fy
 

@@ -4,7 +4,7 @@ from math import pi, sqrt
 
 from frame2d.design.aisc.plates import effective_area, plates
 from frame2d.design.checking.steel import NotCovered, Steel
-from frame2d.design.checking.working import AREA, FORCE, STRESS, Working
+from frame2d.design.checking.working import AREA, FORCE, STRESS, Working, remembered
 
 
 def axes(steel: Steel) -> tuple[str, str]:
@@ -54,6 +54,7 @@ def compression(w: Working, steel: Steel, P_e: float, L_b: float, method: str) -
     return available(w, "P", w.let("P_n", "F_n × A_e", F_n * A_e, FORCE, f"{clause}-1"), method, "E1"), clause
 
 
+@remembered
 def shear(w: Working, steel: Steel, method: str) -> tuple[float, str]:
     """V_c and its clause, with no transverse stiffeners."""
     if steel.shape == "rectangle":

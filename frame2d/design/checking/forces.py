@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,9 @@ from frame2d.design.checking.low_modes import LowModes
 from frame2d.design.checking.members import INSET, Members, RealMember, Unbraced
 from frame2d.design.checking.steel import Steel
 from frame2d.design.checking.working import FORCE, LENGTH, Working
+from frame2d.fem.field import Field
 from frame2d.fem.loading import Loading
+from frame2d.fem.pieces import Pieces
 from frame2d.solve.arrays import Array, Indices
 
 # The rows of an array of forces. The last is M without the P-δ moment between the member's ends.
@@ -139,10 +142,11 @@ class Diagram:
                 steel = self.steels[station]
                 by_steel[station if steel.tapers else steel].append(station)
             groups = [np.array(each) for each in by_steel.values()]
+        forces = self.forces.T[np.concatenate(groups)]
+        starts = [0, *accumulate(map(len, groups[:-1]))]
+        lows, highs = (extreme.reduceat(forces, starts).tolist() for extreme in (np.minimum, np.maximum))
         parts = []
-        for group in groups:
-            forces = self.forces[:, group]
-            low, high = forces.min(axis=1).tolist(), forces.max(axis=1).tolist()
+        for group, low, high in zip(groups, lows, highs, strict=True):
             shear, moment = max(high[V], -low[V]), max(high[M], -low[M])
             parts.append(Part(self.steels[group[0]], group, -low[N], high[N], shear, moment))
         return parts
@@ -158,7 +162,7 @@ class Stations:
     def __init__(self, members: Members, solution: Equilibrium) -> None:
         self.members = members
         checked = [member for member in members.all if not member.reason]
-        places = [member.stations[:2] for member in members.all] + _peaks(solution)
+        places = [member.stations[:2] for member in members.all] + [_peaks(solution)]
         piece, s = (np.concatenate(each) for each in zip(*places, strict=True))
         x = members.along_span(piece, s)
         order = np.lexsort((x, members.spans.run[piece]))
@@ -218,15 +222,14 @@ class Stations:
         return not (member.bar or member.loosely_held or is_warm or is_bedded)
 
 
-def _peaks(solution: Equilibrium) -> list[tuple[Indices, Array]]:
+def _peaks(solution: Equilibrium) -> tuple[Indices, Array]:
     """The piece and the s of each peak of M and of both sides of each jump, except in rigid parts."""
     structure, moments = solution.structure, solution.state.forces[M]
-    found = []
-    for sign in (1.0, -1.0):
-        element, t, _ = (moments * sign).peaks()
-        piece = moments.pieces.member[element]
-        s = moments.pieces.position(t.clip(INSET - 1, 1 - INSET)[:, None], element)[:, 0]
-        first, last = structure.faces[piece].T
-        is_new = (s > first + INSET) & (s < last - INSET) & ~structure.rigid[piece]
-        found.append((piece[is_new], s[is_new]))
-    return found
+    both_signs = np.concatenate([moments.series, -moments.series])
+    row, t, _ = Field(Pieces.whole(len(both_signs)), both_signs).peaks()
+    element = row % len(moments.pieces)
+    piece = moments.pieces.member[element]
+    s = moments.pieces.position(t.clip(INSET - 1, 1 - INSET)[:, None], element)[:, 0]
+    first, last = structure.faces[piece].T
+    is_new = (s > first + INSET) & (s < last - INSET) & ~structure.rigid[piece]
+    return piece[is_new], s[is_new]

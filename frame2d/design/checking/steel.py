@@ -1,7 +1,7 @@
 """A steel cross-section, with the constants that the checks use."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from frame2d.model.section import Section
 from frame2d.model.units import INCH, MILLIMETRE, SYSTEMS
@@ -16,6 +16,8 @@ _E_OVER_G = 2.6
 _STEEL_MODULI = 150e9, 220e9
 # Second moments that differ by less than this part are those of a square section.
 _SQUARE = 1e-6
+# What has been worked out is kept for this many sections. A tapered member has about thirty.
+SECTIONS_KEPT = 2048
 
 
 class NotCovered(Exception):
@@ -73,10 +75,16 @@ class Steel:
     def feels_moment(self, moment: float) -> bool:
         return moment > _NEGLIGIBLE_MOMENT * self.W_el * self.fy
 
-    def no_stiffer_than(self, others: Iterable["Steel"]) -> "Steel":
-        """With the least lateral and torsional stiffness of any of the others. Warping keeps its depth."""
-        I_out, I_t = map(min, zip(*((each.I_out, each.I_t) for each in others), strict=True))
-        return replace(self, I_out=I_out, I_t=I_t, I_w=self.I_w * I_out / self.I_out)
+
+def weakened(steels: list[Steel]) -> list[Steel]:
+    """Each with the least lateral and torsional stiffness of any of them. Warping keeps its depth."""
+    I_out, I_t = min(each.I_out for each in steels), min(each.I_t for each in steels)
+    return [_with_stiffness(each, I_out, I_t) for each in steels]
+
+
+@lru_cache(SECTIONS_KEPT)
+def _with_stiffness(steel: Steel, I_out: float, I_t: float) -> Steel:
+    return replace(steel, I_out=I_out, I_t=I_t, I_w=steel.I_w * I_out / steel.I_out)
 
 
 def require_steel_shape(section: Section, units: str) -> None:

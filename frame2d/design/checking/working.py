@@ -3,11 +3,12 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import lru_cache, wraps
+from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
 
-from frame2d.design.checking.steel import Steel, label
+from frame2d.design.checking.steel import SECTIONS_KEPT, Steel, label
 from frame2d.design.rule import FORCE, LENGTH, STRESS
 from frame2d.model.units import SYSTEMS
 
@@ -27,6 +28,9 @@ _SYMBOL = re.compile(r"[A-Za-zΑ-ω][A-Za-z0-9Α-ω_]*(?:,[A-Za-z0-9]+)*")
 
 # A code's symbol for each constant of a section: {"f_y": "fy", ...}.
 Notation = Callable[[Steel], Mapping[str, str]]
+
+_Arguments = ParamSpec("_Arguments")
+_Answer = TypeVar("_Answer")
 
 __all__ = ["AREA", "FORCE", "LENGTH", "MODULUS", "MOMENT", "STRESS", "Line", "Notation", "Outcome", "Working"]
 
@@ -60,7 +64,9 @@ class Working:
     """A record of steps. It starts with those of any earlier workings that it is given."""
 
     def __init__(self, *earlier: "Working") -> None:
-        self.steps: list[_Step | Steel] = [step for each in earlier for step in each.steps]
+        self.steps: list[_Step | Steel] = []
+        for each in earlier:
+            self.steps += each.steps
 
     def use(self, steel: Steel) -> "Working":
         """From here on, formulas may name the constants of this section."""
@@ -118,6 +124,28 @@ class Outcome(NamedTuple):
     ratio: float
     clause: str
     working: Working
+
+
+def remembered(
+    rule: Callable[Concatenate[Working, _Arguments], _Answer],
+) -> Callable[Concatenate[Working, _Arguments], _Answer]:
+    """For a rule that is asked the same again and again. It is worked once, and then its steps are copied.
+
+    It must depend on its arguments alone, and they must never change.
+    """
+
+    @lru_cache(SECTIONS_KEPT)
+    def worked(*arguments: Any, **options: Any) -> tuple[_Answer, Working]:
+        w = Working()
+        return rule(w, *arguments, **options), w
+
+    @wraps(rule)
+    def recalled(w: Working, /, *arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Answer:
+        answer, working = worked(*arguments, **options)
+        w.steps += working.steps
+        return answer
+
+    return recalled
 
 
 def figures(value: float) -> str:

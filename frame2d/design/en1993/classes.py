@@ -5,7 +5,7 @@ from math import sqrt
 from typing import NamedTuple
 
 from frame2d.design.checking.steel import NotCovered, Steel
-from frame2d.design.checking.working import FORCE, LENGTH, MOMENT, STRESS, Working
+from frame2d.design.checking.working import FORCE, LENGTH, MOMENT, STRESS, Working, remembered
 from frame2d.model.units import SYSTEMS
 
 _TABLE = "Table 5.2"
@@ -40,6 +40,7 @@ def epsilon(w: Working, steel: Steel) -> float:
     return w.let("ε", f"√({reference:.6g} / f_y)", sqrt(reference / steel.fy), "", _TABLE)
 
 
+@remembered
 def classify(w: Working, steel: Steel, compression: float, moment: float) -> Classed:
     """Under the section's greatest compression, negative for tension, and its member's greatest moment.
 

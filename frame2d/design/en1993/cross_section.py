@@ -3,7 +3,7 @@
 from math import pi, sqrt
 
 from frame2d.design.checking.steel import NotCovered, Steel
-from frame2d.design.checking.working import AREA, FORCE, LENGTH, MODULUS, MOMENT, Outcome, Working
+from frame2d.design.checking.working import AREA, FORCE, LENGTH, MODULUS, MOMENT, Outcome, Working, remembered
 from frame2d.design.en1993.classes import Classed, epsilon
 
 # The η of EN 1993-1-5, 5.1(2). In a shear area it is left out, which is on the safe side.
@@ -12,6 +12,7 @@ _ETA = 1.2
 _LEAST_LEFT = 0.001
 
 
+@remembered
 def shear_resistance(w: Working, steel: Steel, gamma_M0: float, gamma_M1: float) -> tuple[float, str]:
     """V_Rd and its clause. A slender web is taken to have stiffeners at its supports, and no others."""
     if steel.shape == "rectangle":

@@ -112,7 +112,7 @@ class _Eurocode:
         to_beat = so_far.get(SECTION, -1.0)
         for part in diagram.parts:
             sections = SectionChecks(diagram, part, self.gamma_M0, self.gamma_M1)
-            yield from sections.shear()
+            yield from sections.shear(so_far.get(SHEAR, -1.0))
             for found in sections.axial_and_bending(to_beat):
                 to_beat = found.outcome.ratio
                 yield found

@@ -14,7 +14,7 @@ import numpy as np
 from frame2d.design.checking.forces import Diagram, M, N, Part
 from frame2d.design.checking.members import Members, Unbraced
 from frame2d.design.checking.procedure import Found
-from frame2d.design.checking.steel import Steel
+from frame2d.design.checking.steel import Steel, weakened
 from frame2d.design.checking.working import FORCE, LENGTH, MOMENT, Working
 from frame2d.design.en1993 import reductions
 from frame2d.design.en1993.classes import classify
@@ -47,7 +47,7 @@ def with_changes_of_class(diagram: Diagram, members: Members) -> Diagram:
     def is_plastic(steel: Steel, compression: float) -> bool:
         return classify(Working(), steel, compression, diagram.moment).plastic
 
-    compressions = -diagram.forces[N]
+    compressions = (-diagram.forces[N]).tolist()
     tapered = [i for i, steel in enumerate(diagram.steels) if steel.tapers]
     plastic = {i: is_plastic(diagram.steels[i], compressions[i]) for i in tapered}
     refined = diagram
@@ -87,14 +87,14 @@ def checks(diagram: Diagram, has_bow: bool, gamma_M1: float) -> Iterator[Found]:
         bow_moment = _bow_moment(start, diagram, N_cr)
         if diagram.member.bar:
             diagram = _with_p_delta(start, diagram, N_cr)
+    worst = _most_used(diagram, diagram.parts, bow_moment)
     if is_compressed:
-        worst = _most_used(diagram, diagram.parts, bow_moment)
         ratio = (worst.axial + worst.bending) * gamma_M1
         outcome = Working(start, worst.working).conclude("(n + m) × γ_M1", ratio, "5.2.2(7)a, 6.2.1 (6.2)")
         yield Found(IN_PLANE, outcome, diagram.worst_station(worst.part))
     for unbraced in diagram.member.unbraced:
         if unbraced.length:
-            yield from _general_method(Working(start), diagram, unbraced, bow_moment, gamma_M1)
+            yield from _general_method(Working(start), diagram, unbraced, worst, bow_moment, gamma_M1)
 
 
 def _bow_moment(w: Working, diagram: Diagram, N_cr: float) -> float:
@@ -138,20 +138,23 @@ def _usage(diagram: Diagram, part: Part, bow_moment: float) -> _Usage:
 
 
 def _general_method(
-    w: Working, diagram: Diagram, unbraced: Unbraced, bow_moment: float, gamma_M1: float
+    w: Working, diagram: Diagram, unbraced: Unbraced, worst: _Usage, bow_moment: float, gamma_M1: float
 ) -> Iterator[Found]:
-    """α_ult,k and α_cr,op are each the least of any section, which holds wherever the restraints are."""
+    """α_ult,k and α_cr,op are each the least of any section, which holds wherever the restraints are.
+
+    worst: the most used section of the whole member.
+    """
     parts = diagram.parts_within(unbraced)
     steels = [part.steel for part in parts]
     if not any(part.steel.feels_force(part.compression) or _may_twist(part) for part in parts):
         return
-    used = _most_used(diagram, parts, bow_moment)
+    used = worst if parts is diagram.parts else _most_used(diagram, parts, bow_moment)
     w = Working(w, used.working)
     alpha_ult = w.let("α_ult,k", "1 / (n + m)", 1 / (used.axial + used.bending), "", "6.3.4(2)")
     w.given("L_b", "length between restraints out of the plane", unbraced.length, LENGTH)
     w.say("critical values: uniform N and M, and the least lateral and torsional stiffness")
-    weakest = [min(steels, key=lambda each: each.I_out), min(steels, key=lambda each: each.I_t)]
-    candidates = (_nearness_to_buckling(part, weakest, unbraced.length) for part in parts)
+    pairs = zip(parts, weakened(steels), strict=True)
+    candidates = (_nearness_to_buckling(part, steel, unbraced.length) for part, steel in pairs)
     nearness, critical = max(candidates, key=lambda each: each[0])
     w = Working(w, critical)
     slenderness = w.let("λ_op", "√(α_ult,k / α_cr,op)", sqrt(alpha_ult * nearness), "", "6.3.4 (6.64)")
@@ -169,9 +172,8 @@ def _may_twist(part: Part) -> bool:
     return part.steel.can_buckle_laterally and part.steel.feels_moment(part.moment)
 
 
-def _nearness_to_buckling(part: Part, weakest: list[Steel], length: float) -> tuple[float, Working]:
+def _nearness_to_buckling(part: Part, steel: Steel, length: float) -> tuple[float, Working]:
     """1/α_cr,op for a uniform length with this section's depth and forces, by Dunkerley's sum."""
-    steel = part.steel.no_stiffer_than(weakest)
     w = Working().use(steel)
     N_Ed = w.given(
         "N_Ed", "compression at the section nearest to buckling", max(part.compression, 0.0), FORCE

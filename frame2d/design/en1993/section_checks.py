@@ -28,8 +28,9 @@ class SectionChecks:
             self.shearing.given("γ_M1", "partial factor", gamma_M1, "", "6.1")
             self.V_Rd, self.shear_clause = shear_resistance(self.shearing, part.steel, gamma_M0, gamma_M1)
 
-    def shear(self) -> Iterator[Found]:
-        if self.shear_clause:
+    def shear(self, to_beat: float) -> Iterator[Found]:
+        """Nothing, unless its utilisation is over `to_beat`."""
+        if self.shear_clause and self.part.shear / self.V_Rd > to_beat:
             w = Working(self.start, self.shearing)
             V_Ed = w.given("V_Ed", "greatest shear", self.part.shear, FORCE)
             outcome = w.conclude("V_Ed / V_Rd", V_Ed / self.V_Rd, self.shear_clause)
@@ -41,7 +42,11 @@ class SectionChecks:
         The utilisation grows with each force. So the largest forces of a group of stations, taken together,
         bound all of the group, and it is halved only if that bound is high enough.
         """
-        groups = [self.part.stations[np.abs(self.diagram.forces[M, self.part.stations]).argsort()]]
+        part = self.part
+        N_Ed = max(part.compression, part.tension)
+        if self._under(N_Ed, part.compression > 0, part.shear, part.moment).ratio <= to_beat * (1 + EQUAL):
+            return
+        groups = [part.stations[np.abs(self.diagram.forces[M, part.stations]).argsort()]]
         while groups:
             group = groups.pop()
             forces = self.diagram.forces[:, group]
