@@ -70,12 +70,12 @@ class Diagram:
     @cached_property
     def compression(self) -> float:
         """The greatest; negative if the member is in tension throughout."""
-        return max(part.compression for part in self.parts)
+        return float(-self.forces[N].min())
 
     @cached_property
     def moment(self) -> float:
         """The greatest size."""
-        return max(part.moment for part in self.parts)
+        return float(np.abs(self.forces[M]).max())
 
     @property
     def loosely_held(self) -> bool:

@@ -140,7 +140,7 @@ def remembered(
         return rule(w, *arguments, **options), w
 
     @wraps(rule)
-    def recalled(w: Working, /, *arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Answer:
+    def recalled(w: Working, /, *arguments: Any, **options: Any) -> _Answer:
         answer, working = worked(*arguments, **options)
         w.steps += working.steps
         return answer
