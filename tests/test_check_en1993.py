@@ -1,6 +1,7 @@
 """The rules of `en1993.check`, against hand calculations and independent methods."""
 
 import math
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -11,7 +12,7 @@ from scipy.linalg import eigh
 
 import frame2d as f2
 from frame2d.analysis.internals import internals
-from frame2d.design import en1993
+from frame2d.design import aisc, en1993
 from frame2d.design.checking.members import Members
 from frame2d.design.checking.working import Working
 from frame2d.design.en1993.global_analysis import GlobalAnalysis
@@ -289,3 +290,16 @@ def test_a_haunch_that_is_just_class_4_is_used_up_to_the_stress_of_class_3():
 def test_a_grade_beyond_the_tables_is_not_checked():
     assert "S460" in checked("HEB200", 4, 500, fy=690e3).reason
     assert "S460" in checked("HEB200", 4, 0, (50, 50), fy=690e3).reason
+
+
+@pytest.mark.parametrize("check", [partial(en1993.check, fy=S355), partial(aisc.check, Fy=S355)])
+def test_the_working_of_a_taper_does_not_depend_on_the_loads_before(check):
+    """What is remembered for a section must bring all its own steps, and none of another load's."""
+    ends = [f2.Section(E=210e6, shape="I", h=h, b=0.2, tw=0.008, tf=0.014) for h in (0.3, 0.6)]
+    frame = beam_column(ends[0], 6, N=200, q=20, end_section=ends[1], unbraced=2)
+    heavy = {"heavy": {"default": 1.5}}
+    alone = check(frame, heavy)
+    after = check(frame, {"light": {"default": 1}, "pulled": {"default": -0.2}} | heavy)
+    follow(after)
+    for name, expected in alone["m"].checks.items():
+        assert after["m"].checks[name].working == expected.working

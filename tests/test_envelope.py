@@ -157,6 +157,22 @@ def test_a_load_next_to_the_critical_one(rigid, margin, stands):
     assert list(f2.envelope(frame).unstable) == ([] if stands else ["near"])
 
 
+@pytest.mark.parametrize("part_of_critical", [0.4, 0.7, 0.98])
+@pytest.mark.parametrize("uneven", [2e-8, 1e-6, 1e-3])
+def test_a_heavy_load_among_light_ones_gets_all_its_amplification(part_of_critical, uneven):
+    """End moments bend a strut into an S. Their slight difference sets off its mode, which grows slowly."""
+    frame = beam()
+    frame.add_load(case="push", node="B", fx=-(pi**2))
+    frame.add_load(case="bend", node="A", mz=1e-3 * (1 + uneven))
+    frame.add_load(case="bend", node="B", mz=1e-3 * (1 - uneven))
+    loads = {f"light {i}": {"push": 0.01 * i, "bend": 1} for i in range(9)}
+    heavy = {"push": part_of_critical, "bend": 1}
+    result = f2.envelope(frame, loads | {"refines the grid": heavy, "heavy": heavy})
+    u = pi / 2 * sqrt(part_of_critical)
+    rotation = 1e-3 * ((1 - u / tan(u)) / (2 * u**2) + uneven * tan(u) / (2 * u))
+    assert result.result("heavy").displacement("A").rz == approx(rotation, rel=1e-6, abs=0)
+
+
 def test_first_order_says_that_a_load_is_above_the_critical_one():
     result = f2.envelope(cantilever(light=1, crushing=3), order=1)
     assert result.extremes("AB").N.min == approx(-3)
@@ -335,6 +351,14 @@ def test_more_loads_than_are_searched_at_once(order):
     M = f2.envelope(two_spans(), loads, order).extremes("BC").M
     assert (M.load_min, M.load_max) == ("L33", "L11")
     assert M.min == approx(-25 / 16 * np.sin(33))
+
+
+@pytest.mark.parametrize("order", [1, 2])
+def test_later_loads_that_are_lighter_or_the_same_do_not_take_an_extreme(order):
+    loads = {"up": {"left": -2}, "down": {"left": 1}} | {f"L{i}": {"left": 0.5} for i in range(130)}
+    M = f2.envelope(two_spans(), loads | {"down again": {"left": 1}}, order).extremes("BC").M
+    assert (M.load_min, M.load_max) == ("down", "up")
+    assert (M.min, M.max) == approx((-25 / 16, 50 / 16))
 
 
 def test_strength_and_service_parts():

@@ -4,6 +4,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from frame2d.analysis.error_estimate import LEAST_SHARE
 from frame2d.analysis.solution import NoEquilibrium, Solution
@@ -54,11 +55,13 @@ class CommonFactor(NamedTuple):
     """A factorisation that serves many loads on one grid.
 
     N: (elements,), axial forces below those of any load, under which the frame has been shown to be stable.
+    C: the grid's, in the form that multiplies quickest. Only many loads repay making it.
     """
 
     grid: Grid
     N: Array
     factor: Factor
+    C: csr_array
 
     @staticmethod
     def under(stiffness: Stiffness, least_N: Field, mean_N: Field, tol: float) -> "CommonFactor | None":
@@ -75,7 +78,7 @@ class CommonFactor(NamedTuple):
         mean = mean_N.on(grid.pieces)[:, 0]
         has_room = _factor_under(stiffness, 2 * N - mean) is not None
         factor = _factor_under(stiffness, mean if has_room else N)
-        return CommonFactor(grid, N, factor) if factor else None
+        return CommonFactor(grid, N, factor, stiffness.assembly.C.tocsr()) if factor else None
 
 
 def _factor_under(stiffness: Stiffness, N: Array) -> Factor | None:
@@ -145,7 +148,7 @@ class Iteration:
             room = self.least_N + _nearly_critical(self.least_N, tol) - common.N
             margin = np.minimum.reduceat(room, self.grid.pieces.first)
             with suppress(NoEquilibrium):
-                return self._iterate(tol, margin, may_refactorise=False, factor=common.factor)
+                return self._iterate(tol, margin, may_refactorise=False, common=common)
         most = _widest_margin(self.grid)
         largest = np.abs(self.guess).max()
         slight = 1e-3 * tol * largest  # covers a gain that is only rounding
@@ -165,10 +168,11 @@ class Iteration:
         return float(moments.sum() / length.min())
 
     def _iterate(
-        self, tol: float, margin: Array, may_refactorise: bool, factor: Factor | None = None
+        self, tol: float, margin: Array, may_refactorise: bool, common: CommonFactor | None = None
     ) -> tuple[Solution, Array]:
-        """margin: (members,), the extra compression in the first factorisation, which may be given."""
-        C = self.stiffness.assembly.C
+        """margin: (members,), the extra compression in the first factorisation, which may be `common`."""
+        C, factor = (common.C, common.factor) if common else (self.stiffness.assembly.C, None)
+        C_T = C.T
         forces = self.loads.forces
         from_line_loads = self.loads.distributed[self.stretch]
         taut = ~self.grid.structure.slack
@@ -180,7 +184,7 @@ class Iteration:
         load_work = max(abs(float(q @ internal)), self.stiffness.energy_scale(unbalanced))
         steps = _Convergence(self.stiffness, load_work, tol)
         for _ in progress(range(MOST_ITERATIONS), "second order"):
-            residual = C.T @ (forces - internal)
+            residual = C_T @ (forces - internal)
             step = tangent.factor.solve(residual)
             change = C @ step
             q = q + change
