@@ -4,17 +4,15 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
 
+from frame2d.analysis.common_factor import MARGIN_OF_LARGEST, CommonFactor, nearly_critical, widest_margin
 from frame2d.analysis.error_estimate import LEAST_SHARE
 from frame2d.analysis.solution import NoEquilibrium, Solution
 from frame2d.fem import legendre
 from frame2d.fem.assembly import geometric_stiffness
 from frame2d.fem.field import Field
-from frame2d.fem.grid import Grid
 from frame2d.fem.load_vectors import load_vectors
 from frame2d.fem.loading import Loading
-from frame2d.fem.properties import EI
 from frame2d.fem.shape_functions import STRETCH
 from frame2d.fem.state import State
 from frame2d.fem.stiffness import STALLED, Stiffness
@@ -25,10 +23,6 @@ from frame2d.solve.factor import Factor, NotDefinite, factorise_definite
 
 # Only a frame within a hair of its limit needs more.
 MOST_ITERATIONS = 300
-# The margin of compression is at most these parts of a member's Euler load and of the largest axial force.
-# More would slow the iteration down.
-MARGIN_OF_EULER = 0.01
-MARGIN_OF_LARGEST = 0.05
 # If a step is over this part of the last, a new factorisation is cheaper than going on.
 SLOW_RATE = 1 / 3
 # A correction whose work is under this part of the load's is rounding. So is the second part of a force.
@@ -49,57 +43,6 @@ class Tangent(NamedTuple):
     k: ElementMatrices
     factor: Factor
     assumed: Array
-
-
-class CommonFactor(NamedTuple):
-    """A factorisation that serves many loads on one grid.
-
-    N: (elements,), axial forces below those of any load, under which the frame has been shown to be stable.
-    C: the grid's, in the form that multiplies quickest. Only many loads repay making it.
-    """
-
-    grid: Grid
-    N: Array
-    factor: Factor
-    C: csr_array
-
-    @staticmethod
-    def under(stiffness: Stiffness, least_N: Field, mean_N: Field, tol: float) -> "CommonFactor | None":
-        """From the least and the mean forces of the loads. None if the frame is not stable under the least.
-
-        The loads converge soonest on the factors for their mean. But one that is much softer than those would
-        creep, and might seem to have arrived. So they serve only if the frame is stable twice as far from the
-        mean as any load is. Each load then has over half their stiffness, and each step halves its error.
-        """
-        grid = stiffness.grid
-        N = legendre.bounds(least_N.on(grid.pieces))[0]
-        margin = np.minimum(_widest_margin(grid), MARGIN_OF_LARGEST * np.abs(N).max())
-        N = N + _nearly_critical(N, tol) - margin[grid.pieces.member]
-        mean = mean_N.on(grid.pieces)[:, 0]
-        has_room = _factor_under(stiffness, 2 * N - mean) is not None
-        factor = _factor_under(stiffness, mean if has_room else N)
-        return CommonFactor(grid, N, factor, stiffness.assembly.C.tocsr()) if factor else None
-
-
-def _factor_under(stiffness: Stiffness, N: Array) -> Factor | None:
-    """That of K + K_G(N), or None if the frame is not stable under N, (elements,)."""
-    k = stiffness.k + geometric_stiffness(stiffness.grid, Field(stiffness.grid.pieces, N[:, None]))
-    try:
-        return factorise_definite(stiffness.assembly.assemble(k))
-    except NotDefinite:
-        return None
-
-
-def _nearly_critical(N: Array, tol: float) -> Array:
-    """A tenth of tol more compression refuses a load that is critical to within the tolerance."""
-    return tol / 10 * np.minimum(N, 0)
-
-
-def _widest_margin(grid: Grid) -> Array:
-    """(members,): the most compression that may be added to each for the first factorisation."""
-    topology, structure = grid.topology, grid.structure
-    euler = np.pi**2 * topology.properties[EI, topology.longest, 0] / structure.length**2
-    return np.asarray(MARGIN_OF_EULER * euler * ~structure.slack)
 
 
 class Iteration:
@@ -145,11 +88,11 @@ class Iteration:
         A `common` factorisation on this grid is tried first. It takes a few more steps, and saves making one.
         """
         if common and common.grid is self.grid:
-            room = self.least_N + _nearly_critical(self.least_N, tol) - common.N
+            room = self.least_N + nearly_critical(self.least_N, tol) - common.N
             margin = np.minimum.reduceat(room, self.grid.pieces.first)
             with suppress(NoEquilibrium):
                 return self._iterate(tol, margin, may_refactorise=False, common=common)
-        most = _widest_margin(self.grid)
+        most = widest_margin(self.grid)
         largest = np.abs(self.guess).max()
         slight = 1e-3 * tol * largest  # covers a gain that is only rounding
         ample = min(self._likely_gain() + slight, MARGIN_OF_LARGEST * largest)
@@ -176,7 +119,7 @@ class Iteration:
         forces = self.loads.forces
         from_line_loads = self.loads.distributed[self.stretch]
         taut = ~self.grid.structure.slack
-        tangent = self._tangent(_nearly_critical(self.least_N, tol) - margin[self.member], factor)
+        tangent = self._tangent(nearly_critical(self.least_N, tol) - margin[self.member], factor)
         q = self._start()
         gain = np.zeros(len(margin))
         internal = tangent.k @ q + self._left_out(tangent, q, gain)

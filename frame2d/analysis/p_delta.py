@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from frame2d.analysis.accuracy import Accuracy
+from frame2d.analysis.common_factor import CommonFactor
 from frame2d.analysis.error_estimate import MOST_PASSES, not_converged, static_excess
 from frame2d.analysis.first_order import (
     Lean,
@@ -15,7 +16,7 @@ from frame2d.analysis.first_order import (
     solve_once,
     starting_grid,
 )
-from frame2d.analysis.iteration import CommonFactor, Iteration
+from frame2d.analysis.iteration import Iteration
 from frame2d.analysis.prepared import Model
 from frame2d.analysis.solution import Solution
 from frame2d.fem import refinement

@@ -8,13 +8,13 @@ from functools import cached_property
 import numpy as np
 
 from frame2d.analysis.accuracy import Accuracy, solving
+from frame2d.analysis.common_factor import CommonFactor
 from frame2d.analysis.envelope.critical import CriticalFactors
 from frame2d.analysis.envelope.runs import Alternative, Run, naming, parts_of
 from frame2d.analysis.envelope.superposition import Superposition, cases_in
 from frame2d.analysis.first_order import Lean, solve_leaning, solve_together
 from frame2d.analysis.imperfections import Imperfection, ModeShape, initial_slope
 from frame2d.analysis.internals import internals
-from frame2d.analysis.iteration import CommonFactor
 from frame2d.analysis.mode import BucklingMode
 from frame2d.analysis.one_way.equilibrium import first_order_equilibrium
 from frame2d.analysis.p_delta import first_guesses, iterated, likely_grid

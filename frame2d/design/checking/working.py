@@ -131,7 +131,7 @@ def remembered(
 ) -> Callable[Concatenate[Working, _Arguments], _Answer]:
     """For a rule that is asked the same again and again. It is worked once, and then its steps are copied.
 
-    It must depend on its arguments alone, and they must never change.
+    It must depend on its arguments alone, and they must never change. If it raises, it leaves no steps.
     """
 
     @lru_cache(SECTIONS_KEPT)

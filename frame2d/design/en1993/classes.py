@@ -67,14 +67,6 @@ def _by_plates(w: Working, steel: Steel, eps: float, compression: float, moment:
     if steel.shape == "tube":
         ratio = w.let("d/t", "d / t", steel.h / steel.tw)
         return Classed(steel, _class(w, "wall", ratio, [(f"{k} × ε²", k * eps**2) for k in _TUBE]))
-    flange, c = _flange_and_web_depth(w, steel, eps)
-    web = _web(w, steel, eps, c, compression, moment)
-    return Classed(web.steel, max(flange, web.number))
-
-
-@remembered
-def _flange_and_web_depth(w: Working, steel: Steel, eps: float) -> tuple[int, float]:
-    """The class of the flange, and the c of the web. Neither depends on the forces."""
     if steel.shape == "I":
         outstand = (steel.b - steel.tw - 2 * steel.r) / 2 / steel.tf
         w.let("c/t", "(b − t_w − 2 × r) / (2 × t_f)", outstand)
@@ -85,7 +77,8 @@ def _flange_and_web_depth(w: Working, steel: Steel, eps: float) -> tuple[int, fl
         width = w.let("c/t", f"(b − {walls} × t) / t", steel.b / steel.tf - walls)
         flange = _class(w, "flange", width, _in_epsilon(_COMPRESSED, eps))
         c = w.let("c", f"h − {walls} × t", steel.h - walls * steel.tw, LENGTH)
-    return flange, c
+    web = _web(w, steel, eps, c, compression, moment)
+    return Classed(web.steel, max(flange, web.number))
 
 
 def _web(w: Working, steel: Steel, eps: float, c: float, compression: float, moment: float) -> Classed:
