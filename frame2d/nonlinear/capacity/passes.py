@@ -55,13 +55,14 @@ class SteelTask:
 class Pass:
     """`level` counts the passes from 0, and the fibres grow in number with the `layers`.
 
-    `follower` stands where the trace ends.
+    `follower` stands where the trace ends. `follows_bifurcation`: the pass before ended in one, after yielding.
     """
 
     level: int
     layers: int
     trace: Trace
     follower: Follower
+    follows_bifurcation: bool
 
     @property
     def has_peak(self) -> bool:
@@ -107,9 +108,8 @@ def run(job: SteelTask, previous: Pass | None) -> Pass:
     """The pass after the `previous` one. Raises UnstableError if the held load is not carried."""
     level = previous.level + 1 if previous else 0
     layers = 2**level
-    # A bifurcation needs many fibres. The first pass may show one only because it is coarse, so it does not
-    # count.
-    if previous and previous.level and previous.bifurcates_after_yield:
+    # A bifurcation needs many fibres. One pass may show it only because it is coarse, so it takes two.
+    if previous and previous.bifurcates_after_yield and previous.follows_bifurcation:
         layers = max(layers, math.ceil(ERROR_AT_BIFURCATION / job.tol))
     problem = replace(job.task.problem, law=partial(yielding_law, job.steel, layers))
     if previous:
@@ -121,7 +121,8 @@ def run(job: SteelTask, previous: Pass | None) -> Pass:
     stepping = Stepping(job.tol, None, longest, previous.factor if previous else math.inf)
     trace, follower = set_out(job.task, problem, stations, job.goal, lambda _: stepping)
     follow(trace, follower, job.goal)
-    return Pass(level, layers, _peaking_at_highest(trace), follower)
+    follows_bifurcation = previous is not None and previous.bifurcates_after_yield
+    return Pass(level, layers, _peaking_at_highest(trace), follower, follows_bifurcation)
 
 
 def _peaking_at_highest(trace: Trace) -> Trace:

@@ -16,6 +16,8 @@ from frame2d.solve.saddle import SaddleFactor
 
 # From a fair guess it takes three or four. After this many, a shorter step is quicker.
 MOST_ITERATIONS = 12
+# Where steel has yielded, an iteration may do no more than unload one hinge.
+MOST_ITERATIONS_AFTER_YIELD = 20
 # A correction this long on the ruler has left the path for good.
 LOST = 3.0
 # So many times may the one-way parts change in one step.
@@ -73,7 +75,7 @@ class Newton:
     ) -> tuple[Point, Array] | None:
         """The equilibrium with normal · x = level, and its reactions. Each count is added to `counts`."""
         sections = equations.respond(x, near.history)
-        for _ in range(MOST_ITERATIONS):
+        for _ in range(MOST_ITERATIONS_AFTER_YIELD if near.history else MOST_ITERATIONS):
             linearised = equations.linearised_with(x, sections)
             factor, unstable = equations.factorised(linearised.tangent)
             counts.append(unstable)
@@ -87,6 +89,10 @@ class Newton:
                 on_supports = reactions + linearised.tangent @ (change * equations.free)
                 return _point(equations, x, rate, linearised, factor, unstable, near), on_supports
             work = float(reactions @ (change * equations.free))
+            # A guess may yield a column so far that it would buckle. The correction then climbs towards an
+            # equilibrium that no frame reaches, and the one on which the column unloads lies the other way.
+            if work > 0 and sections.history and unstable and not near.unstable:
+                change = -change
             change, sections = searched(equations, x, near.history, sections, change, work)
             x = x + change
             if self.ruler.length(equations, change) > LOST:
