@@ -64,6 +64,11 @@ def sums_at(places: Indices, values: Array, size: int) -> Array:
     return np.bincount(places, values, size).astype(float, copy=False)
 
 
+def diagonals(matrices: Array) -> Array:
+    """(matrices, n): those of a stack of square matrices, as a view that can be written to."""
+    return np.asarray(np.einsum("mii->mi", matrices))
+
+
 def flattened(parts: list[NDArray[Any]]) -> NDArray[Any]:
     """The entries of all the arrays in one row."""
     return parts[0].ravel() if len(parts) == 1 else np.concatenate(parts, axis=None)

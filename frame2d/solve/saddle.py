@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import lapack
 
-from frame2d.solve.arrays import Array, Indices, sums_at
+from frame2d.solve.arrays import Array, Indices, diagonals, sums_at
 from frame2d.solve.arrow import Arrow, ArrowMatrix
 from frame2d.solve.kernels import RepeatedCholesky, ldl
 from frame2d.solve.matrix import Blocks, Matrix
@@ -118,13 +118,12 @@ class SaddleFactor:
         """The `inverse` and the `response` of the own unknowns, which have that `diagonal` added."""
         size = diagonal.shape[1]
         count = head.shape[1] - size
-        each = np.arange(size)
         packed = head[:, count:, count:].copy()
-        packed[:, each, each] += diagonal
+        diagonals(packed)[:] += diagonal
         # Each row is a set of forces: first those from a unit of each shared unknown, then unit forces.
-        rows = np.empty((len(head), count + size, size))
+        rows = np.zeros((len(head), count + size, size))
         rows[:, :count] = -head[:, :count, count:]
-        rows[:, count:] = np.eye(size)
+        diagonals(rows[:, count:])[:] = 1
         # NumPy has no stacked form of this factorisation. Transposed, each array is overwritten in place.
         solved = [
             lapack.dsysv(block, columns, lower=True, overwrite_a=True, overwrite_b=True)
@@ -135,6 +134,6 @@ class SaddleFactor:
             raise np.linalg.LinAlgError
         # A 2 × 2 pivot, marked by two negative indices, has one eigenvalue of either sign.
         is_single = np.array(pivots) > 0
-        self.negative += int(np.count_nonzero(packed[:, each, each][is_single] < 0))
+        self.negative += int(np.count_nonzero(is_single & (diagonals(packed) < 0)))
         self.negative += int(np.count_nonzero(~is_single)) // 2
         return rows[:, count:].mT, rows[:, :count].mT

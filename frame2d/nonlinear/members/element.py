@@ -67,7 +67,11 @@ class Batch(NamedTuple):
 
     @property
     def has_shear(self) -> bool:
-        return bool(self.angles.stop > self.curvatures.stop)
+        return self.turning.shape[2] > 1 + self.weight.shape[1]
+
+    @property
+    def shear_strains(self) -> slice:
+        return slice(self.curvatures.stop, self.angles.stop)
 
     @property
     def axial_strains(self) -> slice:

@@ -13,7 +13,7 @@ from frame2d.nonlinear.members.loads import Loads
 from frame2d.nonlinear.members.scales import Scales
 from frame2d.nonlinear.members.sections import History, Law, Response
 from frame2d.nonlinear.members.unknowns import AXIAL, FACTOR, Unknowns, as_vectors
-from frame2d.solve.arrays import Array, Mask, Vectors, sums_at
+from frame2d.solve.arrays import Array, Mask, Vectors, diagonals, sums_at
 from frame2d.solve.arrow import Arrow, ArrowMatrix
 from frame2d.solve.kernels import RepeatedCholesky
 from frame2d.solve.saddle import SaddleFactor
@@ -180,15 +180,15 @@ def _tangent(batch: Batch, shape: Shape, force: Vectors, sections: Response, ten
     """The stiffness of the geometry, of the sections and of the foundation."""
     tangent = element.geometric_tangent(batch, shape, force, tension)
     bending, shear, axial = batch.weight * sections.stiffness[:, batch.stations]
-    along = np.arange(batch.weight.shape[1])
-    curvatures = JOINTS + along
-    tangent.head[:, curvatures, curvatures] += bending
+    on_diagonal = diagonals(tangent.head)
+    on_diagonal[:, batch.curvatures] += bending
     if batch.has_shear:
-        shear_strains = curvatures + len(along)
-        tangent.head[:, shear_strains, shear_strains] += shear
+        on_diagonal[:, batch.shear_strains] += shear
     tangent.diagonal[:] = axial
     if sections.history:
-        tangent.border[:, along, curvatures] += batch.weight * sections.coupling[batch.stations]
+        diagonals(tangent.border[..., batch.curvatures])[:] += (
+            batch.weight * sections.coupling[batch.stations]
+        )
     tangent = tangent.with_in_head(batch.needs_pivoting)
     if batch.foundation is not None:
         tangent.head[:] += element.foundation_tangent(batch, shape)

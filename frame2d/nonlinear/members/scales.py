@@ -9,7 +9,8 @@ from frame2d.fem.properties import EA, EI
 from frame2d.fem.structure import Structure
 from frame2d.nonlinear.members.element import times
 from frame2d.nonlinear.members.unknowns import AXIAL, CURVATURE, Unknowns
-from frame2d.solve.arrays import Array, sums_at
+from frame2d.solve.arrays import Array
+from frame2d.solve.matrix import Blocks, Matrix
 
 # In the tangent alone, a rigid member is this many times as stiff as the stiffest other part, and the second
 # number times the softest. Stiffer, it would round them away. The equations themselves are exact.
@@ -54,15 +55,21 @@ class Scales:
         That is made of the nodes' displacements and the members' mean square rotations and axial strains. It
         leaves out the curvature, which at a plastic hinge would depend on the stations.
         """
-        weighted = self.measure * x
-        self.unknowns.strains(weighted)[CURVATURE] = 0
-        self.unknowns.strains(weighted)[AXIAL, self.unknowns.stations.sections] *= self._spreading
-        for batch in self.unknowns.batches:
-            angles = batch.unknowns[:, batch.angles]
-            rotation = times(batch.turning, x[angles])
-            on_angles = times(batch.turning.mT, self._share[batch.stations] * rotation)
-            weighted += sums_at(angles.ravel(), on_angles.ravel(), len(x))
-        return weighted
+        of_positions, of_rotations = self._motion
+        return of_positions * x + of_rotations @ x
+
+    @cached_property
+    def _motion(self) -> tuple[Array, Matrix]:
+        """The weights of the displacements and strains, and the matrix that squares the rotations."""
+        unknowns = self.unknowns
+        weights = self.measure.copy()
+        unknowns.strains(weights)[CURVATURE] = 0
+        unknowns.strains(weights)[AXIAL, unknowns.stations.sections] *= self._spreading
+        blocks = []
+        for batch in unknowns.batches:
+            squares = batch.turning.mT @ (self._share[batch.stations, None] * batch.turning)
+            blocks.append(Blocks(squares, batch.unknowns[:, batch.angles], 1))
+        return weights, Matrix(blocks, unknowns.shared, unknowns.size)
 
     @cached_property
     def _share(self) -> Array:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 from frame2d.nonlinear.members.sections import History
 from frame2d.nonlinear.members.unknowns import FACTOR
@@ -37,7 +38,7 @@ class Bracket:
     history: History | None
     newton: Newton
 
-    @property
+    @cached_property
     def width(self) -> float:
         return self.newton.ruler.distance(self.low, self.high)
 
