@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,9 @@ MOST_STRAIN = 0.05
 # The angle by which the path should turn in one step, and the most that it may, in radians.
 USUAL_TURN = 0.3
 MOST_TURN = 0.7
+# A step that turns by that much ends half as many steps from its guess. Newton's method need not look much
+# further away.
+MOST_ASTRAY = 0.6 * MOST_TURN
 # A step goes at most this many times as far as a straight line would take a falling quantity to reach 0. A
 # parabola turns at twice that distance, so it cannot dip through 0 and come back unseen.
 OVERSHOOT = 1.5
@@ -134,7 +138,8 @@ class Follower:
         start, equations = self.point, self.point.equations
         guess = start.x + size * self.heading
         normal = self.ruler.normal(equations, self.heading)
-        corrected = self.newton.correct(start, guess, normal)
+        newton = replace(self.newton, reach=MOST_ASTRAY * size) if size > self.corner_step else self.newton
+        corrected = newton.correct(start, guess, normal)
         if corrected is None:
             return None
         end = corrected.point

@@ -18,7 +18,7 @@ from frame2d.solve.saddle import SaddleFactor
 MOST_ITERATIONS = 12
 # Where steel has yielded, an iteration may do no more than unload one hinge.
 MOST_ITERATIONS_AFTER_YIELD = 20
-# A correction this long on the ruler has left the path for good.
+# This far from its guess on the ruler, it has left the path for good.
 LOST = 3.0
 # So many times may the one-way parts change in one step.
 MOST_ROUNDS = 8
@@ -35,10 +35,14 @@ class Corrected(NamedTuple):
 
 @dataclass(frozen=True)
 class Newton:
-    """It iterates until a correction is shorter than `precision` on the ruler."""
+    """It iterates until a correction is shorter than `precision` on the ruler.
+
+    It gives up once it is further than `reach` from its guess.
+    """
 
     ruler: Ruler
     precision: float
+    reach: float = LOST
 
     def correct(self, near: Point, guess: Array, normal: Array) -> Corrected | None:
         """The equilibrium that has the same `normal` · x as the guess, or None if it is not found.
@@ -74,6 +78,7 @@ class Newton:
         self, equations: Equations, near: Point, x: Array, normal: Array, level: float, counts: list[int]
     ) -> tuple[Point, Array] | None:
         """The equilibrium with normal · x = level, and its reactions. Each count is added to `counts`."""
+        guess = x
         sections = equations.respond(x, near.history)
         for _ in range(MOST_ITERATIONS_AFTER_YIELD if near.history else MOST_ITERATIONS):
             linearised = equations.linearised_with(x, sections)
@@ -95,7 +100,7 @@ class Newton:
                 change = -change
             change, sections = searched(equations, x, near.history, sections, change, work)
             x = x + change
-            if self.ruler.length(equations, change) > LOST:
+            if self.ruler.length(equations, x - guess) > self.reach:
                 break
         return None
 
