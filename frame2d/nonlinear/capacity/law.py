@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from frame2d.nonlinear.members.element import times
 from frame2d.nonlinear.members.sections import Elastic, History, Response, elastic_law
 from frame2d.nonlinear.members.stations import Stations
 from frame2d.nonlinear.members.unknowns import AXIAL, CURVATURE
@@ -68,12 +67,12 @@ class Yielding:
 
         # The section is the elastic one, less what its fibres have lost.
         moments = self._moments[kind]
-        lost = times(moments, plastic)
-        forces[AXIAL, stations] -= lost[:, 0]
-        forces[CURVATURE, stations] -= lost[:, 1]
+        N, M = _summed(moments[:, :2], plastic)
+        forces[AXIAL, stations] -= N
+        forces[CURVATURE, stations] -= M
         hardening = ratio * (np.abs(plastic) > plateau) if ratio.any() else 0.0
         slopes = _slopes(plastic - before, hardening, yield_strain, self._is_real[kind])
-        EA, ES, EI = times(moments, slopes).T
+        EA, ES, EI = _summed(moments, slopes)
         stiffness = stiffness.copy()
         stiffness[AXIAL, stations] = EA
         stiffness[CURVATURE, stations] = EI
@@ -125,6 +124,11 @@ class Yielding:
         """Each (yielding stations,): the farthest fibre's y, and the strain that every fibre can take."""
         reserve = self._steel[0] - np.abs(self._residual).max(axis=1)
         return np.abs(self.fibres.y).max(axis=1)[self.kind], reserve[self.kind]
+
+
+def _summed(moments: Array, of_fibres: Array) -> Array:
+    """(moments, sections): the sum over each section of the fibres' values times their moments."""
+    return np.asarray(np.einsum("smf,sf->ms", moments, of_fibres))
 
 
 def _slopes(flow: Array, hardening: Array | float, yield_strain: Array, is_real: Mask) -> Array:
