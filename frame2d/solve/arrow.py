@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frame2d.solve.arrays import Array, Indices, flattened, sums_at
+from frame2d.solve.arrays import Array, Indices, diagonals, flattened, sums_at
 
 
 class Arrow(NamedTuple):
@@ -35,16 +35,17 @@ class Arrow(NamedTuple):
         if not len(moved):
             return self
         stays = np.delete(np.arange(self.tail.shape[1]), moved)
-        border = self.border[:, moved]
-        corner = self.diagonal[:, moved, None] * np.eye(len(moved))
-        return Arrow(
-            head=np.block([[self.head, border.mT], [border, corner]]),
-            unknowns=np.concatenate([self.unknowns, self.tail[:, moved]], axis=1),
-            shared=self.shared,
-            border=np.pad(self.border[:, stays], [(0, 0), (0, 0), (0, len(moved))]),
-            diagonal=self.diagonal[:, stays],
-            tail=self.tail[:, stays],
-        )
+        unknowns = np.concatenate([self.unknowns, self.tail[:, moved]], axis=1)
+        elements, size = unknowns.shape
+        n = size - len(moved)
+        head = np.zeros((elements, size, size))
+        head[:, :n, :n] = self.head
+        head[:, n:, :n] = self.border[:, moved]
+        head[:, :n, n:] = head[:, n:, :n].mT
+        diagonals(head)[:, n:] = self.diagonal[:, moved]
+        border = np.zeros((elements, len(stays), size))
+        border[..., :n] = self.border[:, stays]
+        return Arrow(head, unknowns, self.shared, border, self.diagonal[:, stays], self.tail[:, stays])
 
 
 class ArrowMatrix(NamedTuple):

@@ -20,14 +20,17 @@ from frame2d.solve.arrow import Arrow, ArrowMatrix
 from frame2d.solve.kernels import RepeatedCholesky, ldl
 from frame2d.solve.matrix import Blocks, Matrix
 
+# LAPACK's flags. They are passed by position, as keywords would add an eighth to a small block's time.
+LOWER = OVERWRITE = 1
+
 
 class _Condensed(NamedTuple):
     """A batch of elements. Its head has the `shared` and the `own` unknowns. Each is (elements, how many).
 
     flexibility: (elements, tail, 1), how the tail yields to its forces if the head is held.
     tail_response: (elements, tail, head), how it follows the head if no force acts on it.
-    inverse: (elements, own, own), how the own unknowns yield to their forces if the shared ones are held.
-    response: (elements, own, shared), how they follow the shared ones if no force acts on them.
+    factors: LAPACK's, with its pivots, for each element's block of own unknowns.
+    response: (elements, own, shared), how those follow the shared ones if no force acts on them.
     """
 
     shared: Indices
@@ -35,7 +38,7 @@ class _Condensed(NamedTuple):
     tail: Indices
     flexibility: Array
     tail_response: Array
-    inverse: Array
+    factors: list[tuple[Array, Indices]]
     response: Array
 
 
@@ -87,7 +90,7 @@ class SaddleFactor:
         x[:, : self._shared] = [self._solve_shared(row) for row in on_shared]
         for batch, (on_own, on_tail) in zip(self._batches, passed, strict=True):
             shared = x.T[batch.shared]
-            own = batch.inverse @ on_own + batch.response @ shared
+            own = _if_held(batch.factors, on_own) + batch.response @ shared
             head = np.concatenate([shared, own], axis=1)
             x.T[batch.own] = own
             x.T[batch.tail] = batch.flexibility * on_tail + batch.tail_response @ head
@@ -106,34 +109,39 @@ class SaddleFactor:
         flexibility = (is_free / (is_free * blocks.diagonal + self._diagonal[tail]))[..., None]
         border = blocks.border * scale[:, None]
         tail_response = -flexibility * border
-        head += border.mT @ tail_response
+        if tail.size:
+            head += border.mT @ tail_response
 
         shared, own = unknowns[:, :count], unknowns[:, count:]
-        inverse, response = self._inverted(head, self._diagonal[own])
-        self._batches.append(_Condensed(shared, own, tail, flexibility, tail_response, inverse, response))
+        factors, response = self._factorise_own(head, self._diagonal[own])
+        self._batches.append(_Condensed(shared, own, tail, flexibility, tail_response, factors, response))
         schur = head[:, :count, :count] + head[:, :count, count:] @ response
         return Blocks((schur + schur.mT) / 2, shared, count)
 
-    def _inverted(self, head: Array, diagonal: Array) -> tuple[Array, Array]:
-        """The `inverse` and the `response` of the own unknowns, which have that `diagonal` added."""
+    def _factorise_own(self, head: Array, diagonal: Array) -> tuple[list[tuple[Array, Indices]], Array]:
+        """The `factors` and the `response` of the own unknowns, which have that `diagonal` added."""
         size = diagonal.shape[1]
-        count = head.shape[1] - size
-        packed = head[:, count:, count:].copy()
+        packed = head[:, -size:, -size:].copy()
         diagonals(packed)[:] += diagonal
-        # Each row is a set of forces: first those from a unit of each shared unknown, then unit forces.
-        rows = np.zeros((len(head), count + size, size))
-        rows[:, :count] = -head[:, :count, count:]
-        diagonals(rows[:, count:])[:] = 1
         # NumPy has no stacked form of this factorisation. Transposed, each array is overwritten in place.
+        response = np.negative(head[:, :-size, -size:], order="C").mT
         solved = [
-            lapack.dsysv(block, columns, lower=True, overwrite_a=True, overwrite_b=True)
-            for block, columns in zip(packed.mT, rows.mT, strict=True)
+            lapack.dsysv(block, columns, size, LOWER, OVERWRITE, OVERWRITE)
+            for block, columns in zip(packed.mT, response, strict=True)
         ]
-        _, pivots, _, failed = zip(*solved, strict=True)
+        factors, pivots, _, failed = zip(*solved, strict=True)
         if any(failed):
             raise np.linalg.LinAlgError
         # A 2 × 2 pivot, marked by two negative indices, has one eigenvalue of either sign.
-        is_single = np.array(pivots) > 0
-        self.negative += int(np.count_nonzero(is_single & (diagonals(packed) < 0)))
+        is_single = np.concatenate(pivots) > 0
+        self.negative += int(np.count_nonzero(is_single & (diagonals(packed).ravel() < 0)))
         self.negative += int(np.count_nonzero(~is_single)) // 2
-        return rows[:, count:].mT, rows[:, :count].mT
+        return list(zip(factors, pivots, strict=True)), response
+
+
+def _if_held(factors: list[tuple[Array, Indices]], forces: Array) -> Array:
+    """(elements, own, rows): how the own unknowns yield to these forces if the shared ones are held."""
+    x = forces.mT.copy().mT
+    for (packed, pivots), columns in zip(factors, x, strict=True):
+        lapack.dsytrs(packed, pivots, columns, LOWER, OVERWRITE)
+    return x
