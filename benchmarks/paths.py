@@ -30,6 +30,7 @@ SETTINGS = Path(__file__).with_name("path_settings.csv")
 # The quickest of this many runs counts.
 REPEATS = 5
 TOLS = 1e-2, 1e-4, 1e-6, 1e-8
+DEFAULT_TOL = 1e-6
 # Errors are taken against frame2d's answer at this tol. That OpenSeesPy converges on it is the check.
 FINEST_TOL = 1e-10
 SYSTEMS = "ProfileSPD", "BandGeneral", "SparseSYM"
@@ -278,9 +279,11 @@ def measured(job: Job) -> list[Timed]:
     return [min(repeats, key=lambda each: each.seconds) for repeats in zip(*rounds, strict=True)]
 
 
-def row(job: Job, results: list[Timed], allowed: float) -> list[object]:
-    ours = next(each for each in results if each.run.settings == "tol 1e-06")
-    start = [f"{job.name}, within {allowed:.0e}", duration(ours.seconds), f"{ours.error:.0e}"]
+def row(job: Job, results: list[Timed], allowed: float, tol: float) -> list[object]:
+    """frame2d at that `tol`, against the rival's quickest run within the `allowed` error."""
+    ours = next(each for each in results if each.run.settings == f"tol {tol:g}")
+    name = f"{job.name}, within {allowed:.0e}, at tol {tol:.0e}"
+    start = [name, duration(ours.seconds), f"{ours.error:.0e}"]
     # At its own finer error, frame2d should also keep up with a rival that is allowed a coarser one.
     target = f"≥ {job.target if allowed == job.errors[-1] else 1:g}" if job.target else ""
     within = [each for each in results if each.run.program != "frame2d" and each.error <= allowed]
@@ -301,7 +304,8 @@ def main() -> None:
     rows, points = [], []
     for job in jobs():
         results = measured(job)
-        rows += [row(job, results, allowed) for allowed in job.errors]
+        for allowed in job.errors:
+            rows += [row(job, results, allowed, tol) for tol in dict.fromkeys([allowed, DEFAULT_TOL])]
         points += [Point(job.name, *each.run[:2], each.seconds, each.error) for each in results]
     print(table("Job|frame2d|frame2d's error|OpenSeesPy|Its settings|Ratio|Target", rows))
     if options.points:

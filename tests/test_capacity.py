@@ -13,6 +13,7 @@ from scipy.optimize import brentq
 from steel_solvers import random_model
 
 import frame2d as f2
+from frame2d.analysis.internals import internals
 from frame2d.cli import main
 from frame2d.nonlinear.path.follower import Follower, Stalled
 
@@ -591,3 +592,25 @@ def test_a_frame_whose_path_turns_back_sharply_as_its_rod_yields():
     without_deflection = 100 * 5.1 / np.hypot(5.1, 4.3) / 50
     assert result.ended_by == "peak"
     assert 0.95 * without_deflection < result.factor < 1.05 * without_deflection
+
+
+def test_every_pass_gets_past_a_column_that_is_squashed_before_its_neighbours():
+    """The middle column passes its further load on through short, stiff beams."""
+    frame, imperfections = f2.Frame(units="kN-m"), [f2.Sway(1 / 200)]
+    for line in range(3):
+        for level in range(3):
+            frame.add_node((level, line), 3 * line, 3.5 * level)
+        for level in range(2):
+            name = f"c{level}{line}"
+            frame.add_member((level, line), (level + 1, line), "HEB400", name=name)
+            imperfections.append(f2.Bow(name, (-1) ** level / 1000))
+        frame.add_support((0, line), "fixed")
+        frame.add_load(node=(2, line), fy=-3000 if line == 1 else -1500)
+    for level in (1, 2):
+        for line in range(2):
+            frame.add_member((level, line), (level, line + 1), "IPE500")
+    result = f2.capacity(frame, imperfections=imperfections, fy=235e3)
+    squashed = 235e3 * frame.members["c01"].section.A / 3000
+    assert squashed < result.factor < f2.plastic_collapse(frame, fy=235e3).factor
+    passes = internals(result)
+    assert passes.factors == approx([result.factor] * (passes.last.level + 1), rel=5e-3)

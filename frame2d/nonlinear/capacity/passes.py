@@ -55,7 +55,8 @@ class SteelTask:
 class Pass:
     """`level` counts the passes from 0, and the fibres grow in number with the `layers`.
 
-    `follower` stands where the trace ends. `follows_bifurcation`: the pass before ended in one, after yielding.
+    `follower` stands where the trace ends. `follows_bifurcation` says that the pass before ended in one,
+    after yielding.
     """
 
     level: int

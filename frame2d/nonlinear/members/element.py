@@ -67,7 +67,7 @@ class Batch(NamedTuple):
 
     @property
     def has_shear(self) -> bool:
-        return self.turning.shape[2] > 1 + self.weight.shape[1]
+        return bool(self.turning.shape[2] > 1 + self.weight.shape[1])
 
     @property
     def shear_strains(self) -> slice:

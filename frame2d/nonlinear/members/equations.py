@@ -8,7 +8,7 @@ import numpy as np
 
 from frame2d.fem.structure import Structure
 from frame2d.nonlinear.members import element
-from frame2d.nonlinear.members.element import FORCES, JOINTS, START, Batch, Shape, times
+from frame2d.nonlinear.members.element import FORCES, START, Batch, Shape, times
 from frame2d.nonlinear.members.loads import Loads
 from frame2d.nonlinear.members.scales import Scales
 from frame2d.nonlinear.members.sections import History, Law, Response

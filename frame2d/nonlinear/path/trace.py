@@ -11,6 +11,7 @@ from frame2d.nonlinear.path.branch import leave
 from frame2d.nonlinear.path.critical import Crossing
 from frame2d.nonlinear.path.follower import Follower, Stalled, Step
 from frame2d.nonlinear.path.jolts import over_jolt
+from frame2d.nonlinear.path.newton import Newton
 from frame2d.nonlinear.path.point import Point
 from frame2d.nonlinear.path.slack import through_slack
 from frame2d.nonlinear.path.targets import Target, halfway, reached, where_one
@@ -136,33 +137,40 @@ def _next_step(trace: Trace, follower: Follower, goal: Goal) -> Step:
 
 def _add(trace: Trace, step: Step, follower: Follower, goal: Goal) -> Ending | None:
     """Add the points of a step, up to where the path ends or leaves it."""
-    for crossing in [*step.crossings, None]:
-        last = trace.points[-1]
-        point = crossing.before if crossing else step.end
-        is_past = _has_enough(trace, goal)
-        if is_past and crossing:  # it is one too many, so stop short of it
-            point = _found(halfway(last.on(point.equations), point, last.history, follower.newton))
-        ending = None
-        # Each end that is found shortens the stretch, so the one that comes first remains.
-        for target, name in _targets(trace, goal):
-            if target.lies_between(last, point):
-                point, ending = _found(reached(last, point, target, follower.newton)), name
-        for name, ratio in goal.limits:
-            if ratio(point) > 1:
-                point, ending = _found(where_one(last, point, ratio, follower.newton)), name
-        if not (crossing and point is last):  # a critical point may be the very start of its step
-            trace.points.append(point)
-        if ending:
+    newton = follower.newton
+    for crossing in step.crossings:
+        last, critical = trace.points[-1], crossing.before
+        if _has_enough(trace, goal):  # this is one too many, so stop short of it
+            short = _found(halfway(last.on(critical.equations), critical, last.history, newton))
+            return _go_towards(short, trace, goal, newton) or "points"
+        if ending := _go_towards(critical, trace, goal, newton):
             return ending
-        if is_past and (crossing or not goal.past or _has_turned(trace.crossings[-1].before, point)):
-            return "points"
-        if crossing:
-            trace.crossings.append(crossing)
-            if goal.branch and not trace.left_at and not crossing.is_limit:
-                first = leave(follower, last, crossing, goal.branch)
-                trace.left_at = crossing, first
-                return _add(trace, Step([], first), follower, goal)
+        trace.crossings.append(crossing)
+        if goal.branch and not trace.left_at and not crossing.is_limit:
+            first = leave(follower, last, crossing, goal.branch)
+            trace.left_at = crossing, first
+            return _add(trace, Step([], first), follower, goal)
+
+    if ending := _go_towards(step.end, trace, goal, newton):
+        return ending
+    if _has_enough(trace, goal) and (not goal.past or _has_turned(trace.crossings[-1].before, step.end)):
+        return "points"
     return None
+
+
+def _go_towards(point: Point, trace: Trace, goal: Goal, newton: Newton) -> Ending | None:
+    """Add the point to the trace. If a target or a limit comes first, add that instead, and name it."""
+    last, ending = trace.points[-1], None
+    # Each end that is found shortens the stretch, so the one that comes first remains.
+    for target, name in _targets(trace, goal):
+        if target.lies_between(last, point):
+            point, ending = _found(reached(last, point, target, newton)), name
+    for name, ratio in goal.limits:
+        if ratio(point) > 1:
+            point, ending = _found(where_one(last, point, ratio, newton)), name
+    if point is not last:  # a critical point may be the very start of its step
+        trace.points.append(point)
+    return ending
 
 
 def _found(point: Point | None) -> Point:
