@@ -70,6 +70,7 @@ class Yielding:
         N, M = _summed(moments[:, :2], plastic)
         forces[AXIAL, stations] -= N
         forces[CURVATURE, stations] -= M
+
         hardening = ratio * (np.abs(plastic) > plateau) if ratio.any() else 0.0
         slopes = _slopes(plastic - before, hardening, yield_strain, self._is_real[kind])
         EA, ES, EI = _summed(moments, slopes)

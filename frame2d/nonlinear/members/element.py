@@ -151,7 +151,8 @@ def unbalanced(batch: Batch, x: Array, deformed: Shape, force: Vectors, moment: 
 def geometric_tangent(batch: Batch, deformed: Shape, force: Vectors, tension: float) -> Arrow:
     """The derivative of `unbalanced`, but for the foundation. It is symmetric.
 
-    No ε is coupled to another, so they are its tail. Its head has the other unknowns, in their order.
+    No ε is coupled to another, so the matrix is an arrow with the ε as its tail. Its head has the other
+    unknowns, in their order.
 
     tension: a made-up axial force, which steadies a slack string.
     """

@@ -186,9 +186,8 @@ def _tangent(batch: Batch, shape: Shape, force: Vectors, sections: Response, ten
         on_diagonal[:, batch.shear_strains] += shear
     tangent.diagonal[:] = axial
     if sections.history:
-        diagonals(tangent.border[..., batch.curvatures])[:] += (
-            batch.weight * sections.coupling[batch.stations]
-        )
+        strain_by_curvature = diagonals(tangent.border[..., batch.curvatures])
+        strain_by_curvature += batch.weight * sections.coupling[batch.stations]
     tangent = tangent.with_in_head(batch.needs_pivoting)
     if batch.foundation is not None:
         tangent.head[:] += element.foundation_tangent(batch, shape)

@@ -10,10 +10,10 @@ from frame2d.nonlinear.path.newton import Newton, examined
 from frame2d.nonlinear.path.point import Point
 from frame2d.solve.arrays import Array
 
-# Near a peak the load is taken to be able to rise this many times as fast as it does at the bracket's start.
+# Within a bracket, the load is assumed to rise at most this many times as steeply as at its start.
 SLOPE_MARGIN = 2.0
-# Nor is it taken as nearer to the peak than on a parabola that falls by this times the square of the width.
-# That keeps the state near the peak's too.
+# On a flat peak any bracket would be narrow enough for the load, and the displacements would be far off. So
+# the error counts as at least this many times the square of the width.
 LEAST_BEND = 4.0
 # If this many secant steps in a row have not halved the bracket, the next trial is in its middle.
 PATIENCE = 3

@@ -26,7 +26,7 @@ PERFECT = 0.1
 CONTACT_WIDTH = 1e-7
 # At a corner the mode's stiffness jumps far below zero. The shift grows by this factor until it is passed.
 SHIFT_STEP = 3.0
-MOST_SHIFTS = 100
+MOST_SHIFTS = 100  # they span 47 orders of magnitude
 # Inverse iteration gains several digits each time at a smooth critical point, and far less at a corner.
 MOST_MODE_ITERATIONS = 40
 MODE_PRECISION = 1e-9

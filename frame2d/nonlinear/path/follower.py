@@ -25,8 +25,8 @@ MOST_STRAIN = 0.05
 # The angle by which the path should turn in one step, and the most that it may, in radians.
 USUAL_TURN = 0.3
 MOST_TURN = 0.7
-# A step that turns by that much ends half as many steps from its guess. Newton's method need not look much
-# further away.
+# A step that turns by that angle ends off its guess by half the angle times its length. So Newton's method
+# gives up a little further out, at this part of the length.
 MOST_ASTRAY = 0.6 * MOST_TURN
 # A step goes at most this many times as far as a straight line would take a falling quantity to reach 0. A
 # parabola turns at twice that distance, so it cannot dip through 0 and come back unseen.

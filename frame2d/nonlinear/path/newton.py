@@ -16,7 +16,7 @@ from frame2d.solve.saddle import SaddleFactor
 
 # From a fair guess it takes three or four. After this many, a shorter step is quicker.
 MOST_ITERATIONS = 12
-# Where steel has yielded, an iteration may do no more than unload one hinge.
+# Where steel has yielded, an iteration often does no more than unload one hinge, so more are needed.
 MOST_ITERATIONS_AFTER_YIELD = 20
 # This far from its guess on the ruler, it has left the path for good.
 LOST = 3.0
