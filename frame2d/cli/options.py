@@ -107,7 +107,9 @@ FLAGS: dict[str, dict[str, Any]] = {
     "--strain-limit": _flag("STRAIN", "stop at this strain if there is no peak (default: 0.05)", type=ratio),
     "--compare": {"action": "store_true", "help": "set first yield, collapse and buckling beside it"},
     "--bending-only": {"action": "store_true", "help": "leave axial force out of the plastic hinges"},
-    "--tol": _flag("ERROR", "the relative error allowed (default: 1e-6; for a capacity 1e-3)", type=ratio),
+    "--tol": _flag(
+        "ERROR", "the relative error allowed (default: 1e-6; design 1e-5; capacity 1e-3)", type=ratio
+    ),
     "--elements": _flag("N", "a fixed mesh with N elements in each member, not refined", type=int),
     "--degree": _flag("N", "the degree of a fixed mesh (default: 3, the textbook element)", type=int),
     "--json": {"action": "store_true", "help": "print JSON instead of text"},
