@@ -15,8 +15,8 @@ class Arrow(NamedTuple):
 
     head: (elements, n, n), on the `unknowns`, (elements, n). The first `shared` of those may belong to other
     elements too.
-    border: (elements, k, n). diagonal: (elements, k). They are the rows of the `tail`, (elements, k), whose
-    unknowns are the element's own, and are coupled to none of each other.
+    tail: (elements, k), more unknowns of the element's own. No two of them are coupled to each other.
+    border: (elements, k, n), how they are coupled to the head. diagonal: (elements, k), their stiffness.
     """
 
     head: Array

@@ -9,7 +9,7 @@ from scipy.linalg import blas, lapack
 from scipy.sparse import csc_array, csr_array
 
 from frame2d.solve.arrays import Array, Operator, flattened, unit_scale
-from frame2d.solve.band import Band, Ordering
+from frame2d.solve.band import Band
 from frame2d.solve.dissection import dissect
 from frame2d.solve.matrix import Matrix
 from frame2d.solve.separators import block_coordinates
@@ -47,7 +47,7 @@ class RepeatedCholesky:
     def __call__(self, A: Matrix) -> Decomposition | None:
         if self._band is None:
             entries = A.entries()
-            self._band = Band(Ordering.for_narrow_band(entries.tocsr()), entries.rows, entries.columns)
+            self._band = Band(entries.tocsr(), entries.rows, entries.columns)
         if self._band.width > WIDEST_BAND:
             return cholesky(A)
         solve = self._band.cholesky(flattened([blocks.values for blocks in A.batches]))
@@ -111,7 +111,7 @@ def _sparse(
 def _sparse_cholesky(A: csr_array, limits: Array | None) -> Decomposition | None:
     """Within the band, if the reverse Cuthill-McKee ordering makes that narrow."""
     rows = np.arange(A.shape[0]).repeat(np.diff(A.indptr))
-    band = Band(Ordering.for_narrow_band(A), rows, A.indices)
+    band = Band(A, rows, A.indices)
     if band.width > WIDEST_BAND:
         return _sparse_ldl(A, limits)
     solve = band.cholesky(A.data)

@@ -61,7 +61,11 @@ class Superposition:
         return Superposition([self.runs[row] for row in rows], factors[:, needed], solutions)
 
     def passing(self) -> "Superposition":
-        """For reading once. Where each run has its own solution, the fields that are read are not kept."""
+        """A copy to read once and throw away.
+
+        A solution keeps each field that is read from it. Where each run has its own, that would fill the
+        memory, so the fields are read from copies.
+        """
         if not self._is_one_each:
             return self
         return replace(self, solutions=[replace(each, state=replace(each.state)) for each in self.solutions])
